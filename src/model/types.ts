@@ -1,0 +1,44 @@
+export type Primitive = 'bool' | 'u8' | 'u16' | 'u32' | 'u64' | 'u128' | 'u256' | 'address' | 'signer';
+
+export type Ability = 'copy' | 'drop' | 'store' | 'key';
+
+/** A place in a file. `line` counts from 1; `column` counts UTF-16 units from 0. */
+export interface Position {
+  file: string;
+  line: number;
+  column: number;
+}
+
+export interface DatatypeRef {
+  kind: 'datatype';
+  /**
+   * As read: an address name, or `0x` and 64 hex digits. Once the project has linked the module:
+   * the key of the declaring package, which is `std`, `sui` or `sui_system` for 0x1, 0x2 and 0x3 and for nothing else.
+   */
+  package: string;
+  module: string;
+  name: string;
+  typeArguments: MoveType[];
+  position?: Position;
+}
+
+export type MoveType =
+  | { kind: 'primitive'; name: Primitive }
+  | { kind: 'vector'; element: MoveType }
+  | { kind: 'parameter'; index: number }
+  | { kind: 'reference'; mutable: boolean; target: MoveType }
+  | DatatypeRef;
+
+/** Every datatype that `type` mentions, outermost first. */
+export function datatypesIn(type: MoveType): DatatypeRef[] {
+  switch (type.kind) {
+    case 'vector':
+      return datatypesIn(type.element);
+    case 'reference':
+      return datatypesIn(type.target);
+    case 'datatype':
+      return [type, ...type.typeArguments.flatMap(datatypesIn)];
+    default:
+      return [];
+  }
+}
