@@ -6,5 +6,5 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 // Types are checked by `npm run typecheck`.
 execFileSync(process.execPath, ['node_modules/typescript-7/bin/tsc', '--noCheck'], { stdio: 'inherit' });
-if (existsSync('scripts/framework-snapshot.ts')) await import('./framework-snapshot.ts');
+await import('./framework-snapshot.ts');
 if (existsSync('dist/cli/bin.js')) chmodSync('dist/cli/bin.js', 0o755);

@@ -84,3 +84,11 @@ export interface MoveModule extends Declaration {
 export function fieldsOf(datatype: Datatype): Field[] {
   return datatype.kind === 'struct' ? datatype.fields : datatype.variants.flatMap((variant) => variant.fields);
 }
+
+/** Recovers what source would say from compiled fields, where an empty struct has a filler and positions have names. */
+export function fromCompiledFields(fields: Field[], owner: 'struct' | 'variant'): Fields {
+  const [first] = fields;
+  const isFiller = first?.name === 'dummy_field' && first.type.kind === 'primitive' && first.type.name === 'bool';
+  if (owner === 'struct' && isFiller && fields.length === 1) return { positional: false, fields: [] };
+  return { positional: first !== undefined && fields.every(({ name }, index) => name === `pos${index}`), fields };
+}
