@@ -1,10 +1,11 @@
+import type { MoveError } from '../model/error.ts';
 import type { Lock } from './lock.ts';
 
 export interface Log {
   /** A progress line. */
   info(message: string): void;
   /** The same message is shown once. */
-  warn(message: string): void;
+  warn(message: string | MoveError): void;
 }
 
 export interface Endpoint {
@@ -22,6 +23,10 @@ export interface Environment {
   /** As configured: the built-in endpoints are not filled in. */
   networks: Record<string, Endpoint>;
   offline: boolean;
+  /** A branch with no pin is asked of its repository, never taken from the Sui CLI's cache. */
+  updating: boolean;
+  /** Ids from `Pub.<env>.toml` count only for the default network. */
+  production: boolean;
   lock: Lock;
   log: Log;
   /** Aborts when the project closes. Child processes and requests end with it. */

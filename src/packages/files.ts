@@ -1,5 +1,14 @@
-import { randomUUID } from 'node:crypto';
-import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { createHash, randomUUID } from 'node:crypto';
+import {
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 
@@ -62,4 +71,19 @@ export function relativePath(from: string, to: string): string {
 export function isInside(directory: string, path: string): boolean {
   const way = relative(directory, path);
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+export function digestOf(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex');
+}
+
+/** The folder and its parents, up to the top of its repository or workspace. With no such top, the folder alone. */
+export function foldersUpToRepository(directory: string): string[] {
+  const folders = [directory];
+  for (let folder = directory; ; folders.push(folder)) {
+    if (['.git', 'pnpm-workspace.yaml'].some((marker) => existsSync(join(folder, marker)))) return folders;
+    folder = dirname(folder);
+    // A home folder under version control is nobody's project.
+    if (folder === folders.at(-1) || folder === homedir()) return [directory];
+  }
 }

@@ -1,33 +1,120 @@
-import type { IdsByNetwork, SystemPackageName } from '../model/package.ts';
+import { fullAddress, isAddress, type PackageIds } from '../model/package.ts';
+import type { Dependency } from './dependency.ts';
+import type { PackageEntry } from './entry.ts';
+import { digestOf } from './files.ts';
+import type { Location, SourceLocation } from './locations.ts';
+import type { Pin, Pins } from './pins.ts';
 
-export type Edition = 'legacy' | '2024';
-
-/** A published package: its id on each network, or its name in the Move Registry. */
-export type ChainSource = { kind: 'id'; ids: Record<string, string> } | { kind: 'mvr'; name: string };
-
-export type PackageSource =
-  { kind: 'local'; directory: string } | { kind: 'git'; url: string; rev: string; subdir: string } | ChainSource;
-
-/** A package that the user listed, or that was discovered. */
-export interface PackageEntry {
-  /** Absent for a discovered package, which goes by its address name. */
-  key?: string;
-  source: PackageSource;
-  /** They replace what the package's files say, network by network. */
-  ids: IdsByNetwork;
+/** What all packages below one entry share, on one network. */
+export interface Tree {
+  entry: PackageEntry;
+  network: string;
+  pins: Pins;
 }
 
-export type PackageContent =
-  /** `directory` is a real path. `editable` is false inside a git cache. */
-  | { kind: 'source'; directory: string; edition: Edition; editable: boolean }
-  | { kind: 'system'; name: SystemPackageName }
-  | { kind: 'chain'; source: ChainSource };
+export interface Edge {
+  parent: PackageNode;
+  dependency: Dependency;
+}
 
-/** One package of the graph. A package that is reached twice is the same object. */
-export interface PackageNode {
-  /** Unique in the graph, and the same in every checkout: it holds no absolute path. */
-  identity: string;
-  /** Its own address name. A chain package has none, and goes by the key that it was listed under. */
-  name: string;
-  content: PackageContent;
+/**
+ * A package as reached along one path from an entry. The path matters: pins, overrides and replacements above
+ * a package decide what its ids and its own dependencies are.
+ */
+export class PackageNode {
+  readonly location: Location;
+  readonly tree: Tree;
+  readonly edge: Edge | undefined;
+  /** The Sui environment whose dependencies and ids it uses. */
+  readonly environment: string;
+  readonly pin: Pin | undefined;
+  /** What its importer and the importers above say of it. */
+  readonly #terms: unknown[];
+
+  constructor(location: Location, tree: Tree, environment: string, edge?: Edge) {
+    this.location = location;
+    this.tree = tree;
+    this.edge = edge;
+    this.environment = environment;
+    this.pin = edge ? tree.pins.follow(edge.parent.pin, edge.dependency.key) : tree.pins.root;
+    const replacements = edge?.parent.source?.manifest.replacementsOf(edge.dependency.key) ?? [];
+    this.#terms = edge ? [...edge.parent.#terms, ...replacements] : [];
+  }
+
+  get source(): SourceLocation | undefined {
+    return this.location.kind === 'source' ? this.location : undefined;
+  }
+
+  /** The name it can be imported by. */
+  get name(): string {
+    if (!this.edge) return this.tree.entry.key ?? this.location.name;
+    const { key, renameFrom, substitutions } = this.edge.dependency;
+    if (renameFrom !== undefined && this.location.kind !== 'system') return key;
+    return Object.entries(substitutions).find(([, old]) => old === this.location.name)?.[0] ?? this.location.name;
+  }
+
+  /** Equal for two nodes that give the same bindings, whatever their paths. */
+  get identity(): string {
+    const { location, edge } = this;
+    if (!edge || location.kind === 'system') return location.identity;
+    const hasDependencies = this.dependencies().some(({ source, system }) => !system && source.kind !== 'system');
+    const terms = [
+      ...this.#terms,
+      ...(this.name === location.name ? [] : [this.name]),
+      ...(this.#assignedAddress() ? [this.#assignedAddress()] : []),
+      ...(hasDependencies ? [...this.tree.pins.beyondFramework(), ...this.#overridesAbove()] : []),
+    ];
+    return terms.length === 0 ? location.identity : `${location.identity} ${digestOf(JSON.stringify(terms))}`;
+  }
+
+  /** From the entry down to itself. */
+  get path(): PackageNode[] {
+    return [...(this.edge?.parent.path ?? []), this];
+  }
+
+  describePath(): string {
+    return `${this.path.map(({ name }) => name).join(' → ')} (${this.location.identity})`;
+  }
+
+  dependencies({ tests = false }: { tests?: boolean } = {}): Dependency[] {
+    const all = this.source?.manifest.dependenciesIn(this.environment) ?? [];
+    return all.filter(({ modes }) => modes.length === 0 || (tests && modes.includes('test')));
+  }
+
+  /** Its ids in its environment, by Sui's precedence. */
+  get ids(): PackageIds | undefined {
+    const { source } = this;
+    if (this.edge?.dependency.ids) return this.edge.dependency.ids;
+    const publication = source?.publications.get(this.environment);
+    if (!source || publication) return publication?.ids;
+    const originalId = source.manifest.addresses.get(source.name) ?? this.#assignedAddress();
+    const zero = fullAddress('0x0');
+    if (!originalId || originalId === zero) return undefined;
+    const { publishedAt } = source.manifest;
+    return { packageId: publishedAt && publishedAt !== zero ? publishedAt : originalId, originalId, types: {} };
+  }
+
+  /** The address that an importer gives to an old-style package that left its own as `_`. */
+  #assignedAddress(): string | undefined {
+    const { source } = this;
+    if (!source?.manifest.isOldStyle || source.manifest.addresses.get(source.name)) return undefined;
+    let { name } = source;
+    for (let edge = this.edge; edge; edge = edge.parent.edge) {
+      const substitutions = Object.entries(edge.dependency.substitutions);
+      const assigned = substitutions.find(([key, value]) => key === name && isAddress(value))?.[1];
+      name = substitutions.find(([, old]) => old === name)?.[0] ?? name;
+      const value = assigned ?? edge.parent.source?.manifest.addresses.get(name);
+      if (value) return value;
+    }
+    return undefined;
+  }
+
+  #overridesAbove(): string[] {
+    return this.path.slice(0, -1).flatMap((ancestor) =>
+      ancestor
+        .dependencies()
+        .filter(({ override, system }) => override && !system)
+        .map(({ key }) => `${ancestor.location.identity} ${key}`),
+    );
+  }
 }

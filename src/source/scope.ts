@@ -1,6 +1,6 @@
 import { fullAddress } from '../model/package.ts';
 import type { MoveType, Primitive } from '../model/types.ts';
-import type { Edition } from '../packages/node.ts';
+import type { Edition } from '../packages/entry.ts';
 import { didYouMean } from '../packages/suggest.ts';
 import type { SourceText } from './lexer.ts';
 import type { MemberRef, ModuleRef, ModuleSyntax, Path, TypeParameterSyntax, TypeSyntax } from './syntax.ts';

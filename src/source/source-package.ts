@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { MoveError } from '../model/error.ts';
 import type { MoveModule } from '../model/module.ts';
+import type { Edition } from '../packages/entry.ts';
 import { isInside } from '../packages/files.ts';
 import { findMoveFiles, SOURCE_FOLDERS } from '../packages/move-files.ts';
-import type { Edition } from '../packages/node.ts';
 import { readText } from '../packages/text.ts';
 import { SourceText } from './lexer.ts';
 import { parseFile } from './parse-file.ts';

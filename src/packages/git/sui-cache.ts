@@ -1,0 +1,41 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import type { GitSource } from '../entry.ts';
+import { isInside, realPath } from '../files.ts';
+import { runGit } from './run.ts';
+
+export interface Checkout {
+  /** The package's folder. */
+  directory: string;
+  /** Unknown only for a folder of the Sui CLI's that is no git repository. */
+  commit: string | undefined;
+}
+
+/** Looks in the Sui CLI's cache, in both of its layouts, and never writes there. */
+export async function findInSuiCache(
+  { url, rev, subdir }: GitSource,
+  commit: string | undefined,
+  signal: AbortSignal,
+): Promise<Checkout | undefined> {
+  const home = process.env.MOVE_HOME || join(homedir(), '.move');
+  const slug = url.replace(/[/:.@\\]/g, '_');
+  const packageIn = (clone: string): string | undefined => {
+    const directory = realPath(join(clone, subdir));
+    // The new layout is sparse: a folder on the way to another package has its files, but not its sources.
+    const isWhole = existsSync(join(directory, 'Move.toml')) && existsSync(join(directory, 'sources'));
+    return isWhole && isInside(realPath(clone), directory) ? directory : undefined;
+  };
+  if (commit) {
+    const directory = packageIn(join(home, 'git', `${slug}_${commit}`)) ?? packageIn(join(home, `${slug}_${commit}`));
+    if (directory) return { directory, commit };
+  }
+  const clone = join(home, `${slug}_${rev.replaceAll('/', '__')}`);
+  const directory = packageIn(clone);
+  if (!directory) return undefined;
+  const head = await runGit([`--git-dir=${join(clone, '.git')}`, 'rev-parse', 'HEAD'], { cwd: clone, signal }).then(
+    (output) => output.trim(),
+    () => undefined,
+  );
+  return !commit || head === commit ? { directory, commit: head } : undefined;
+}
