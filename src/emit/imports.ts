@@ -1,0 +1,33 @@
+import type { Context } from './context.ts';
+import { quote } from './output.ts';
+import { INTERNAL_ENTRY, type Target } from './target.ts';
+
+/** The imports of one generated JavaScript file. Their names begin with `$$`, which nothing else there does. */
+export class Imports {
+  readonly #context: Context;
+  readonly #bySpecifier = new Map<string, { name: string; clause: string }>();
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  /** The name of the target's namespace; for ids, of the package itself. */
+  of(target: Target): string {
+    const specifier = this.#context.specifier(target);
+    let entry = this.#bySpecifier.get(specifier);
+    if (!entry) {
+      const word = (target.kind === 'module' ? target.module : target.package).replace(/\W/g, '_');
+      const name = `$$${word}$${this.#bySpecifier.size}`;
+      entry = { name, clause: target.kind === 'ids' ? name : `* as ${name}` };
+      this.#bySpecifier.set(specifier, entry);
+    }
+    return entry.name;
+  }
+
+  statements(): string[] {
+    const generated = [...this.#bySpecifier].map(
+      ([specifier, { clause }]) => `import ${clause} from ${quote(specifier)};`,
+    );
+    return [`import * as $ from ${quote(INTERNAL_ENTRY)};`, ...generated];
+  }
+}

@@ -1,0 +1,136 @@
+import type { Argument, Command, Transaction } from '@mysten/sui/transactions';
+import { findIds, idsOf, type Package, type PackageIds, tagWith, type Where } from './ids.ts';
+import type { Layout } from './layout.ts';
+import { layoutOfArgument } from './tags.ts';
+import { own, refuse } from './write.ts';
+
+/** What an argument has at hand while it is added to a transaction. */
+export interface Site {
+  tx: Transaction;
+  /** Adds a command whose `idField` and other id-bearing fields `fill` writes, now and for each client. */
+  add<Payload extends object>(
+    kind: string,
+    payload: Payload,
+    idField: keyof Payload,
+    fill: () => Partial<Payload>,
+  ): Argument;
+  tag(layout: Layout): string;
+}
+
+export type AddArgument = (site: Site) => Argument;
+
+/** Checks a caller's value at once, so that an error's stack leads to the binding, and adds it later. */
+export type Accept = (value: unknown, path: string, typeArguments: Layout[]) => AddArgument;
+
+/** A caller's parameter with its name, or a system object. */
+export type Parameter = readonly [name: string, accept: Accept] | AddArgument;
+
+export interface Signature {
+  package: Package;
+  module: string;
+  function: string;
+  typeParameters?: number;
+  parameters?: Parameter[];
+  returns?: Layout[];
+}
+
+export interface RawCallOptions extends Where {
+  arguments?: unknown;
+  typeArguments?: unknown;
+  package?: string | undefined;
+}
+
+export interface CallDetails {
+  returns: Layout[];
+  typeArguments: Layout[];
+}
+
+export type RawCall = ((tx: Transaction) => Argument) & CallDetails;
+
+/** For each result of our calls: its Move type, the call's type arguments, and the command that makes it. */
+export const origins: WeakMap<object, [type: Layout | undefined, typeArguments: Layout[], command: object]> =
+  /* @__PURE__ */ new WeakMap();
+
+/** On while the runtime itself looks at a transaction, and cares nothing for ids. */
+export const peeking = { isOn: false };
+
+export function call(signature: Signature, options: RawCallOptions = {}): RawCall {
+  const { package: from, module, function: name, typeParameters = 0, parameters = [], returns = [] } = signature;
+  const label = `${from.name}::${module}::${name}`;
+  const typeArguments = listOf(options.typeArguments ?? [], typeParameters, `${label} typeArguments`).map((type) =>
+    layoutOfArgument(type, `${label} typeArguments`),
+  );
+  const given = Object(options.arguments);
+  let position = 0;
+  const values = Array.isArray(given) && listOf(given, parameters.filter(Array.isArray).length, `${label} arguments`);
+  const adders = parameters.map((parameter) => {
+    if (typeof parameter === 'function') return parameter;
+    const [key, accept] = parameter;
+    return accept(values ? values[position++] : own(given, key), `${label} argument ${key}`, typeArguments);
+  });
+
+  const thunk = (tx: Transaction): Argument => {
+    const [site, packageId] = siteOf(tx, from, options);
+    const payload = {
+      package: '',
+      module,
+      function: name,
+      typeArguments: [] as string[],
+      arguments: adders.map((add) => add(site)),
+    };
+    const result = site.add('MoveCall', payload, 'package', () => ({
+      package: packageId(),
+      typeArguments: typeArguments.map(site.tag),
+    }));
+    origins.set(result, [returns[0], typeArguments, payload]);
+    for (const [index, type] of returns.entries()) {
+      origins.set((result as unknown as object[])[index]!, [type, typeArguments, payload]);
+    }
+    return result;
+  };
+  return Object.assign(thunk, { returns, typeArguments });
+}
+
+function listOf(value: unknown, length: number, path: string): unknown[] {
+  if (!Array.isArray(value) || value.length !== length) refuse(path, `an array of ${length}`, value);
+  return value;
+}
+
+/** `options.client` is set by the client extension, whose ids hold whenever its own client does the work. */
+function siteOf(tx: Transaction, from: Package, options: RawCallOptions): [Site, packageId: () => string] {
+  const { network, package: target, client: home } = options;
+  const where: Where = { network, client: home };
+  const idsFor = (owner: Package): PackageIds =>
+    owner === from && target
+      ? { originalId: target, types: {}, ...findIds(owner, where), packageId: target }
+      : idsOf(owner, where);
+  const add: Site['add'] = (kind, payload, idField, fill) => {
+    const bind = (): unknown => {
+      const fields = fill();
+      delete payload[idField];
+      return Object.assign(payload, fields);
+    };
+    try {
+      bind();
+    } catch (error) {
+      if (network) throw error;
+      // The client may yet be on a network that has the ids. Until then, whoever reads the command gets the error.
+      Object.defineProperty(payload, idField, {
+        get() {
+          if (peeking.isOn) return '0x0';
+          throw error;
+        },
+      });
+    }
+    // With no client the ids stay, so a digest taken after a build is that build's.
+    tx.addSerializationPlugin(async (_data, { client = where.client }, next) => {
+      where.client = client?.core === home?.core ? home : client;
+      // Waiting also keeps a chain of a thousand plugins off the stack.
+      await bind();
+      await next();
+      if (where.client?.core !== client?.core) throw new Error('Two clients are serializing one transaction at once.');
+    });
+    return tx.add({ $kind: kind, [kind]: payload } as unknown as Command);
+  };
+  return [{ tx, add, tag: (layout) => tagWith(layout, idsFor) }, () => idsFor(from).packageId];
+}

@@ -1,0 +1,173 @@
+import {
+  ASCII_STRING,
+  displayName,
+  type FieldLayouts,
+  headOf,
+  ID,
+  type Layout,
+  OPTION,
+  STRING,
+  substitute,
+  typeArgumentsOf,
+  UID,
+  unknownLayout,
+} from './layout.ts';
+import {
+  type Cursor,
+  Malformed,
+  type Read,
+  readAddress,
+  readAscii,
+  readBool,
+  readBytes,
+  readLength,
+  readString,
+  readU8,
+  readU16,
+  readU32,
+  readU64,
+  readU128,
+  readU256,
+} from './read.ts';
+import { refuse } from './write.ts';
+
+const LEAVES = /* @__PURE__ */ new Map<unknown, Read>([
+  ['bool', readBool],
+  ['u8', readU8],
+  ['u16', readU16],
+  ['u32', readU32],
+  ['u64', readU64],
+  ['u128', readU128],
+  ['u256', readU256],
+  ['address', readAddress],
+  ['signer', readAddress],
+  [ID, readAddress],
+  [UID, readAddress],
+  [STRING, readString],
+  [ASCII_STRING, readAscii],
+]);
+
+export interface Decoder {
+  /** Decodes an input that is exactly one value. */
+  whole(bytes: Uint8Array): unknown;
+  /** Decodes one value and leaves the cursor after it. */
+  next: Read;
+}
+
+/** The layout is turned into closures on first use, so importing a type costs nothing. */
+export function decoderOf(layout: Layout): Decoder {
+  let read: Read | undefined;
+  const next: Read = (cursor) => {
+    read ??= readerOf(layout);
+    try {
+      return read(cursor);
+    } catch (error) {
+      if (!(error instanceof Malformed)) throw error;
+      throw new Error(`Cannot decode ${displayName(layout)}${error.path}: ${error.message}.${hintFor(layout)}`);
+    }
+  };
+  const whole = (bytes: Uint8Array): unknown => {
+    if (!ArrayBuffer.isView(bytes) || bytes.BYTES_PER_ELEMENT !== 1) refuse(displayName(layout), 'a Uint8Array', bytes);
+    const cursor: Cursor = { bytes, at: 0 };
+    const value = next(cursor);
+    if (cursor.at === bytes.length) return value;
+    throw new Error(
+      `Cannot decode ${displayName(layout)}: ${bytes.length - cursor.at} bytes are left over.${hintFor(layout)}`,
+    );
+  };
+  return { whole, next };
+}
+
+function hintFor(layout: Layout): string {
+  const head = headOf(layout);
+  return typeof head === 'object' && head.key ? " Pass an object's `content`, not its `objectBcs`." : '';
+}
+
+function readerOf(layout: Layout): Read {
+  const head = headOf(layout);
+  const typeArguments = typeArgumentsOf(layout);
+  const leaf = LEAVES.get(head);
+  if (leaf) return leaf;
+  if (head === 'vector') return typeArguments[0] === 'u8' ? readBytes : vectorReader(readerOf(typeArguments[0]!));
+  if (head === OPTION) return optionReader(typeArguments[0]!);
+  if (typeof head === 'object' && head.fields) return structReader(head.fields(), typeArguments);
+  if (typeof head === 'object' && head.variants) return enumReader(head.variants(), typeArguments);
+  throw unknownLayout(layout);
+}
+
+function under(step: string, error: unknown): unknown {
+  if (error instanceof Malformed) error.path = step + error.path;
+  return error;
+}
+
+function vectorReader(element: Read): Read {
+  return (cursor) => {
+    const length = readLength(cursor);
+    const values: unknown[] = [];
+    try {
+      while (values.length < length) values.push(element(cursor));
+    } catch (error) {
+      throw under(`[${values.length}]`, error);
+    }
+    return values;
+  };
+}
+
+function optionReader(element: Layout): Read {
+  const read = readerOf(element);
+  const isNested = headOf(element) === OPTION;
+  return (cursor) => {
+    const tag = readU8(cursor);
+    if (tag > 1) throw new Malformed(`${tag} is not the tag of an option`);
+    if (tag === 0) return null;
+    return isNested ? { $kind: 'Some', Some: read(cursor) } : read(cursor);
+  };
+}
+
+function structReader(fields: FieldLayouts, typeArguments: Layout[]): Read {
+  const names = Object.keys(fields);
+  if (names.length === 0) return readEmpty;
+  const readers = Object.values(fields).map((type) => readerOf(substitute(type, typeArguments)));
+  const isPositional = Array.isArray(fields);
+  const keys = isPositional ? names.map(Number) : names;
+  // A copy of this has its final shape at once, and holds even `__proto__` as its own property.
+  const template = Object.fromEntries(names.map((name) => [name, null]));
+  return (cursor) => {
+    const value = (isPositional ? [] : { ...template }) as Record<string, unknown>;
+    let index = 0;
+    try {
+      for (; index < readers.length; index++) value[keys[index]!] = readers[index]!(cursor);
+    } catch (error) {
+      throw under(isPositional ? `[${index}]` : `.${names[index]}`, error);
+    }
+    return value;
+  };
+}
+
+/** The compiler gives an empty struct one field, a `false`. */
+function readEmpty(cursor: Cursor): object {
+  readBool(cursor);
+  return {};
+}
+
+function enumReader(variants: Record<string, FieldLayouts>, typeArguments: Layout[]): Read {
+  const names = Object.keys(variants);
+  const readers = Object.values(variants).map((fields) => payloadReader(fields, typeArguments));
+  return (cursor) => {
+    const tag = readU8(cursor);
+    const name = names[tag];
+    if (name === undefined) throw new Malformed(`${tag} is not the tag of one of its ${names.length} variants`);
+    const value: Record<string, unknown> = { $kind: name };
+    try {
+      value[name] = readers[tag]!(cursor);
+    } catch (error) {
+      throw under(`.${name}`, error);
+    }
+    return value;
+  };
+}
+
+function payloadReader(fields: FieldLayouts, typeArguments: Layout[]): Read {
+  if (!Array.isArray(fields) || fields.length > 1) return structReader(fields, typeArguments);
+  return fields.length === 1 ? readerOf(substitute(fields[0]!, typeArguments)) : () => true;
+}
