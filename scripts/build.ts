@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -7,4 +7,4 @@ rmSync('dist', { recursive: true, force: true });
 // Types are checked by `npm run typecheck`.
 execFileSync(process.execPath, ['node_modules/typescript-7/bin/tsc', '--noCheck'], { stdio: 'inherit' });
 await import('./framework-snapshot.ts');
-if (existsSync('dist/cli/bin.js')) chmodSync('dist/cli/bin.js', 0o755);
+chmodSync('dist/cli/bin.js', 0o755);

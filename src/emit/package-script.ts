@@ -56,7 +56,7 @@ function knownError(constant: Constant): string[] {
     code !== undefined && `code: ${code}n`,
     message && `message: ${quote(message)}`,
     error && 'clever: true',
-    error?.nameIndex !== undefined && `nameIndex: ${error.nameIndex}`,
+    error?.nameIndexes && `nameIndexes: ${JSON.stringify(error.nameIndexes)}`,
   ];
   return [`{ ${properties.filter(Boolean).join(', ')} }`];
 }

@@ -4,10 +4,13 @@ import type { Position } from './types.ts';
 export class MoveError extends Error {
   override readonly name = 'MoveError';
   readonly position: Position | undefined;
+  /** An excerpt that says more than the lines around `position` would. */
+  readonly excerpt: string | undefined;
 
-  constructor(message: string, details: { position?: Position | undefined; cause?: unknown } = {}) {
+  constructor(message: string, details: { position?: Position | undefined; excerpt?: string; cause?: unknown } = {}) {
     super(message, details.cause === undefined ? undefined : { cause: details.cause });
     this.position = details.position;
+    this.excerpt = details.excerpt;
   }
 }
 

@@ -69,8 +69,8 @@ export interface Constant extends Declaration {
   type: MoveType;
   /** Absent when it is no single value, such as the address of a package whose id depends on the network. */
   value?: ConstantValue;
-  /** Present on `#[error]` constants. `nameIndex` is the name's place in the constant pool, known from bytecode only. */
-  error?: { code?: number; nameIndex?: number };
+  /** Present on `#[error]` constants. From bytecode, `nameIndexes` has the name's place in the constant pool, by package id. */
+  error?: { code?: number; nameIndexes?: Record<string, number> };
 }
 
 export interface MoveModule extends Declaration {

@@ -10,7 +10,7 @@ import {
 import type { Dependency } from './dependency.ts';
 import type { PackageNode } from './node.ts';
 import type { Resolver } from './resolver.ts';
-import { isSpare, searchesFor, walk } from './walk.ts';
+import { isSpare, resembles, searchesFor, walk } from './walk.ts';
 
 /** The embedded package that an address means in the sources of `node`, if any. */
 export function systemPackageSeenBy(node: PackageNode, address: string): SystemPackageName | undefined {
@@ -30,15 +30,17 @@ export async function* packagesAt(
   resolver: Resolver,
   node: PackageNode,
   address: string,
+  mayFetch: boolean,
 ): AsyncGenerator<PackageNode[]> {
   const manifest = node.source?.manifest;
   if (!manifest?.isOldStyle && !isAddress(address)) {
     const dependency = node.dependencies().find(({ key }) => key === address);
-    if (dependency) yield [(await resolver.child(node, dependency, true))!];
+    const child = dependency && (await resolver.child(node, dependency, mayFetch));
+    if (child) yield [child];
     return;
   }
   const value = isAddress(address) ? address : manifest?.addresses.get(address);
-  for (const fetch of [() => false, ...searchesFor(address)]) {
+  for (const fetch of [() => false, ...(mayFetch ? searchesFor(address) : [])]) {
     const named = await namedBelow(resolver, node, address, fetch, new Set());
     const below = value ? await walk(resolver, [node], { fetch }) : [];
     yield [...named, ...below.filter(({ ids }) => ids?.originalId === value)];
@@ -60,10 +62,10 @@ async function namedBelow(
     const child = await resolver.child(node, dependency, fetch(dependency));
     if (!child || seen.has(`${inner} ${child.identity}`)) continue;
     seen.add(`${inner} ${child.identity}`);
-    // A chain package has no address name, so any name may mean it.
+    // A chain package has no address name, so any name may mean it, if nothing nearer has the module.
     const matches = child.source
       ? child.source.name === inner || child.source.manifest.addresses.has(inner)
-      : fetch(dependency);
+      : fetch(dependency) || resembles(dependency, inner);
     if (matches) found.push(child);
     found.push(...(await namedBelow(resolver, child, inner, fetch, seen)));
   }

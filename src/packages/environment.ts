@@ -9,9 +9,9 @@ export interface Log {
 }
 
 export interface Endpoint {
-  url?: string;
-  transport?: 'grpc' | 'graphql';
-  mvrUrl?: string;
+  url?: string | undefined;
+  transport?: 'grpc' | 'graphql' | undefined;
+  mvrUrl?: string | undefined;
 }
 
 /** What every stage may know of the project. */
@@ -31,4 +31,10 @@ export interface Environment {
   log: Log;
   /** Aborts when the project closes. Child processes and requests end with it. */
   signal: AbortSignal;
+}
+
+/** A time limit in milliseconds, from an environment variable that gives seconds. */
+export function timeLimit(variable: string, defaultSeconds: number): number {
+  const seconds = Number(process.env[variable]);
+  return Math.ceil((seconds > 0 ? Math.min(seconds, 86_400) : defaultSeconds) * 1000);
 }

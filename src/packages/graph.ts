@@ -9,7 +9,7 @@ import { Resolver } from './resolver.ts';
 import { didYouMean } from './suggest.ts';
 import { searchesFor, type WalkOptions, walk } from './walk.ts';
 
-const USUAL_NETWORKS = ['mainnet', 'testnet', 'devnet', 'localnet'];
+export const USUAL_NETWORKS: readonly string[] = ['mainnet', 'testnet', 'devnet', 'localnet'];
 
 /** What local files say of a package on one network: its ids, or where on chain to ask. */
 export type Deployment = { ids: PackageIds; isEphemeral: boolean } | { chain: ChainSource };
@@ -77,8 +77,11 @@ export class PackageGraph {
     for (const other of await walk(this.resolver, [node.path[0]!])) {
       const id = other.ids?.originalId;
       const first = id === undefined ? undefined : byOriginalId.get(id);
-      // Packages that were never published may share a placeholder address.
-      if (first && first.location.identity !== other.location.identity && isRealOrSameName(first, other)) {
+      if (
+        first &&
+        first.location.identity !== other.location.identity &&
+        areVersions(first.location.name, other.location.name, id!)
+      ) {
         throw new MoveError(
           `"${node.path[0]!.name}" depends on two versions of "${other.name}". Choose one in its Move.toml, with override = true.\n  ${first.describePath()}\n  ${other.describePath()}`,
           { position: other.edge?.dependency.setting?.position },
@@ -93,15 +96,15 @@ export class PackageGraph {
     const deployments = new Map<string, Deployment>();
     const overrides = (await this.#entryFor(node))?.ids ?? {};
     for (const network of this.#networksOf(node, Object.keys(overrides))) {
-      const deployment = Object.hasOwn(overrides, network)
-        ? { ids: overrides[network]!, isEphemeral: network === 'localnet' }
-        : await this.#deploymentOn(node, network);
+      const deployment = await this.deploymentOf(node, network);
       if (deployment) deployments.set(network, deployment);
     }
     return deployments;
   }
 
-  async #deploymentOn(node: PackageNode, network: string): Promise<Deployment | undefined> {
+  async deploymentOf(node: PackageNode, network: string): Promise<Deployment | undefined> {
+    const overrides = (await this.#entryFor(node))?.ids ?? {};
+    if (Object.hasOwn(overrides, network)) return { ids: overrides[network]!, isEphemeral: network === 'localnet' };
     const twin = await this.#twinOn(node, network).catch((error: unknown) => {
       if (!(error instanceof MoveError)) throw error;
       this.#environment.log.warn(`"${node.name}" gets no ids for ${network}: ${messageOf(error)}`);
@@ -163,16 +166,14 @@ export function claimantsOf(name: string, nodes: PackageNode[]): PackageNode[] {
   const named = nodes.filter((node) => node.location.kind !== 'system' && node.name === name);
   const listed = named.filter(({ edge, tree }) => !edge && tree.entry.key !== undefined);
   if (listed.length > 0) return listed;
-  // A package listed under another key is still known by its address name to those that depend on it.
-  const renamed = nodes.filter(({ edge, location }) => !edge && location.kind === 'source' && location.name === name);
-  const candidates = named.length > 0 ? named : renamed;
-  return candidates.filter(
-    (node, index) => candidates.findIndex(({ location }) => location.identity === node.location.identity) === index,
-  );
+  const isFirst = (node: PackageNode): boolean =>
+    named.find(({ location }) => location.identity === node.location.identity) === node;
+  return named.filter(isFirst);
 }
 
-function isRealOrSameName(a: PackageNode, b: PackageNode): boolean {
-  return a.location.name === b.location.name || !a.ids!.originalId.startsWith(`0x${'0'.repeat(16)}`);
+/** For two packages with one original id. Packages that were never published may share a placeholder such as `0xa2`. */
+export function areVersions(name: string, otherName: string, originalId: string): boolean {
+  return name === otherName || !originalId.startsWith(`0x${'0'.repeat(16)}`);
 }
 
 function ambiguity(name: string, claimants: PackageNode[]): MoveError {

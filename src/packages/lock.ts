@@ -51,37 +51,38 @@ interface Pin {
 /** `move-bindings.lock`. Changes stay in memory until `save`, so a failed command leaves the file as it was. */
 export class Lock {
   readonly file: string;
-  /** The pins that were read or set, as opaque handles for `drop` and `keepOnly`. */
-  readonly used: Set<string> = new Set();
-  #pins: Map<string, Pin>;
+  readonly #used = new Set<string>();
+  readonly #pins: Map<string, Pin>;
+  #saved: Map<string, Pin>;
   readonly #unsaved = new Map<string, Pin | undefined>();
-  readonly #frozen: boolean;
 
-  /** A frozen lock refuses every change. */
-  constructor(root: string, { frozen = false }: { frozen?: boolean } = {}) {
+  constructor(root: string) {
     this.file = join(root, LOCK_FILE);
-    this.#frozen = frozen;
-    this.#pins = readPins(this.file);
+    this.#saved = readPins(this.file);
+    this.#pins = new Map(this.#saved);
   }
 
   get<Kind extends PinKind>(kind: Kind, key: Pins[Kind]['key']): Pins[Kind]['value'] | undefined {
     const handle = handleOf(kind, key);
-    this.used.add(handle);
+    this.#used.add(handle);
     return this.#pins.get(handle)?.row as Pins[Kind]['value'] | undefined;
   }
 
   set<Kind extends PinKind>(kind: Kind, key: Pins[Kind]['key'], value: Pins[Kind]['value']): void {
     const handle = handleOf(kind, key);
-    this.used.add(handle);
+    this.#used.add(handle);
     this.#change(handle, pinOf(kind, { ...value, ...key }));
   }
 
-  drop(handles: Iterable<string>): void {
-    for (const handle of handles) this.#change(handle, undefined);
+  /** `wasUsed` tells whether this run has read or set the pin. */
+  drop(applies: (row: Table, wasUsed: boolean) => boolean): void {
+    for (const [handle, { row }] of [...this.#pins])
+      if (applies(row, this.#used.has(handle))) this.#change(handle, undefined);
   }
 
-  keepOnly(handles: ReadonlySet<string>): void {
-    this.drop([...this.#pins.keys()].filter((handle) => !handles.has(handle)));
+  /** The pins that `save` would change, in words. */
+  get changes(): string[] {
+    return [...this.#unsaved.keys()].map((handle) => JSON.parse(handle).join(' '));
   }
 
   /** Applies the changes to the file as it is now, since another process may have added pins. */
@@ -89,6 +90,7 @@ export class Lock {
     if (this.#unsaved.size === 0) return;
     writeAtomically(this.file, render(this.#withUnsaved(readPins(this.file))));
     this.#unsaved.clear();
+    this.#saved = new Map(this.#pins);
   }
 
   /** Whether somebody else changed the file's pins. */
@@ -105,14 +107,10 @@ export class Lock {
   }
 
   #change(handle: string, pin: Pin | undefined): void {
-    if (JSON.stringify(pin) === JSON.stringify(this.#pins.get(handle))) return;
-    if (this.#frozen) {
-      throw new MoveError(
-        `${LOCK_FILE} would change, for ${JSON.parse(handle).join(' ')}. Run \`move-bindings sync\` without --frozen and commit the lock.`,
-      );
-    }
-    this.#unsaved.set(handle, pin);
-    this.#pins = this.#withUnsaved(this.#pins);
+    if (pin) this.#pins.set(handle, pin);
+    else this.#pins.delete(handle);
+    if (JSON.stringify(pin) === JSON.stringify(this.#saved.get(handle))) this.#unsaved.delete(handle);
+    else this.#unsaved.set(handle, pin);
   }
 }
 

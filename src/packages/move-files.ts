@@ -1,7 +1,6 @@
-import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { MoveError } from '../model/error.ts';
-import { isMissing, realPath } from './files.ts';
+import { entriesOf, realPath, statOf } from './files.ts';
 
 /** The folders of a package that a normal build compiles. */
 export const SOURCE_FOLDERS: readonly string[] = ['sources', 'scripts'];
@@ -16,12 +15,12 @@ export function isMoveFile(path: string): boolean {
 export interface MoveFiles {
   /** Real paths, sorted. */
   files: string[];
-  /** The real paths of links that were followed, which a watcher of the package would not see. */
-  linked: string[];
+  /** Every real folder that holds them, or that a link leads to. */
+  folders: string[];
 }
 
 export function findMoveFiles(directory: string, folders: readonly string[] = SOURCE_FOLDERS): MoveFiles {
-  const [files, linked, visited] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const [files, visited] = [new Set<string>(), new Set<string>()];
   let entries = 0;
   const visit = (folder: string): void => {
     if (visited.has(folder)) return;
@@ -42,29 +41,9 @@ export function findMoveFiles(directory: string, folders: readonly string[] = SO
     const stats = statOf(path);
     if (!stats || (!stats.isDirectory() && !isMoveFile(path))) return;
     const real = realPath(path);
-    if (real !== path) linked.add(real);
     if (stats.isDirectory()) visit(real);
     else files.add(real);
   };
   for (const folder of folders) follow(join(directory, folder));
-  return { files: [...files].sort(), linked: [...linked] };
-}
-
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch (error) {
-    if (isMissing(error)) return [];
-    throw error;
-  }
-}
-
-/** A link that dangles or loops leads nowhere. */
-function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path);
-  } catch (error) {
-    if (isMissing(error) || (error as NodeJS.ErrnoException).code === 'ELOOP') return undefined;
-    throw error;
-  }
+  return { files: [...files].sort(), folders: [...new Set([...visited, ...[...files].map((file) => dirname(file))])] };
 }

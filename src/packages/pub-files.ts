@@ -1,8 +1,8 @@
-import { readdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { PackageIds } from '../model/package.ts';
 import { readIds } from './dependency.ts';
-import { foldersUpToRepository, isMissing, realPath } from './files.ts';
+import { entriesOf, foldersUpToRepository, realPath } from './files.ts';
 import { isSameRepository, readGitSource } from './git/source.ts';
 import type { SourceLocation } from './locations.ts';
 import { Setting } from './settings.ts';
@@ -23,7 +23,9 @@ export class PubFiles {
   readonly #files: { network: string; directory: string; top: Setting }[];
 
   constructor(folders: string[], counts: (network: string) => boolean) {
-    const paths = folders.flatMap((folder) => namesIn(folder).map((name) => join(folder, name)));
+    const paths = folders.flatMap((folder) =>
+      entriesOf(folder, { skipForbidden: true }).map(({ name }) => join(folder, name)),
+    );
     this.#files = paths
       .flatMap((path) => {
         const network = networkOfPubFile(path);
@@ -62,13 +64,4 @@ function isSourceOf({ directory, git }: SourceLocation, source: Setting, base: s
   if (!git || !source.get('git').isSet) return false;
   const { url, rev, subdir } = readGitSource(source, base);
   return isSameRepository(url, git.url) && rev === git.rev && subdir === git.subdir;
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch (error) {
-    if (isMissing(error) || (error as NodeJS.ErrnoException).code === 'EACCES') return [];
-    throw error;
-  }
 }

@@ -1,6 +1,12 @@
 import { dirname, join, posix, resolve } from 'node:path';
 import { MoveError } from '../model/error.ts';
-import { type Dependency, FRAMEWORK_FOLDER, FRAMEWORK_PACKAGES, type FrameworkName } from './dependency.ts';
+import {
+  type Dependency,
+  FRAMEWORK_FOLDER,
+  FRAMEWORK_PACKAGES,
+  type FrameworkName,
+  implicitDependency,
+} from './dependency.ts';
 import type { GitSource, PackageEntry } from './entry.ts';
 import type { Environment } from './environment.ts';
 import { insideRepository } from './git/source.ts';
@@ -83,6 +89,15 @@ export class Resolver {
     if (!found || exact) return found;
     if (!found.git) return this.locations.local(join(dirname(found.directory), folder));
     return this.locations.inGit({ ...found.git, subdir: posix.join(found.git.subdir, '..', folder) }, undefined, fetch);
+  }
+
+  /** The same as a package of the graph, below the package that is built with it. */
+  async frameworkNode(parent: PackageNode, name: FrameworkName, fetch: boolean): Promise<PackageNode | undefined> {
+    const location = await this.framework(parent, name, fetch);
+    return (
+      location &&
+      new PackageNode(location, parent.tree, parent.environment, { parent, dependency: implicitDependency(name) })
+    );
   }
 
   /** An `override = true` above wins: by key in the old style, by original id in the new. */

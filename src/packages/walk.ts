@@ -10,6 +10,8 @@ export interface WalkOptions {
   tests?: boolean;
   /** Takes the errors of dependencies that cannot be read. Without it, the first is thrown. */
   errors?: MoveError[];
+  /** Takes the dependencies that were passed over for want of a fetch. */
+  unfetched?: Dependency[];
 }
 
 /** The starting packages and all below them, nearest first, each once. */
@@ -34,6 +36,7 @@ export async function walk(
         if (isSpare(dependency) && !options.fetch?.(dependency)) continue;
         await tolerate(async () => {
           const child = await resolver.child(node, dependency, options.fetch?.(dependency) ?? false);
+          if (!child) options.unfetched?.push(dependency);
           if (!child || seen.has(child.identity)) return;
           seen.add(child.identity);
           nodes.push(child);

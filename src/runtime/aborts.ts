@@ -21,7 +21,8 @@ export interface KnownError {
   code?: bigint;
   message?: string;
   clever?: true;
-  nameIndex?: number;
+  /** The name's place in the constant pool, by package id. */
+  nameIndexes?: Record<string, number>;
 }
 
 /** A package, with the errors of each of its modules. */
@@ -82,7 +83,7 @@ export function explainAbort(tables: ErrorTable[], subject: unknown, where: Wher
   const [owner, rival] = exact.length > 0 ? exact : owners;
   if (!owner) return undefined;
   const isAmbiguous = rival && `${rival.errors.map(({ name }) => name)}` !== `${owner.errors.map(({ name }) => name)}`;
-  return describeAbort(report, isAmbiguous ? [] : owner.errors, owner.isSameVersion);
+  return describeAbort(report, isAmbiguous ? [] : owner.errors, owner.isSameVersion ? `0x${address}` : undefined);
 }
 
 function deploymentsOf(from: Package, where: Where): PackageIds[] {
@@ -92,7 +93,7 @@ function deploymentsOf(from: Package, where: Where): PackageIds[] {
 }
 
 /** Names the error only when exactly one of `errors` can be it. */
-export function describeAbort(report: AbortReport, errors: KnownError[], isSameVersion = false): Abort {
+export function describeAbort(report: AbortReport, errors: KnownError[], packageId?: string): Abort {
   const { module, function: functionName, raw, clever } = report;
   // A plain code may happen to have the top bits of a clever one.
   const plain = errors.filter((error) => !error.clever && error.code === raw);
@@ -106,7 +107,9 @@ export function describeAbort(report: AbortReport, errors: KnownError[], isSameV
     if (clever.name) return error.name === clever.name;
     // A bare `abort` has neither. The pool's order, and so the index, differs between versions.
     if (clever.nameIndex === undefined) return raw === undefined && code !== undefined && error.code === code;
-    return error.code === code && (!isSameVersion || (error.nameIndex ?? clever.nameIndex) === clever.nameIndex);
+    return (
+      error.code === code && (!packageId || !error.nameIndexes || error.nameIndexes[packageId] === clever.nameIndex)
+    );
   });
   const known = candidates.length === 1 ? candidates[0] : undefined;
   return withoutUnknowns({

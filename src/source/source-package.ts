@@ -30,7 +30,7 @@ export class SourcePackage {
   /** `borrows` marks a module whose constants use another module's. */
   readonly #models = new Map<Scope, { module: MoveModule; borrows: boolean }>();
   #scopes = new Map<string, Scope>();
-  #linked: string[] = [];
+  #folders: string[] = [];
   /** The first file that cannot be parsed. Its modules are missing until it is mended. */
   error: MoveError | undefined;
 
@@ -46,7 +46,11 @@ export class SourcePackage {
 
   /** Where a new file may appear. */
   get folders(): string[] {
-    return [...SOURCE_FOLDERS.map((folder) => join(this.#options.directory, folder)), ...this.#linked];
+    return [...SOURCE_FOLDERS.map((folder) => join(this.#options.directory, folder)), ...this.#folders];
+  }
+
+  textOf(file: string): string | undefined {
+    return this.#files.get(file)?.text;
   }
 
   moduleNames(): string[] {
@@ -74,7 +78,8 @@ export class SourcePackage {
   refresh(path: string): boolean {
     const isKnown = this.#files.has(path);
     if (!isKnown && !this.folders.some((folder) => isInside(folder, path) || isInside(path, folder))) return false;
-    let changed = isKnown && this.#read(path);
+    const touched = isKnown ? [path] : this.files.filter((file) => isInside(path, file));
+    let changed = touched.filter((file) => this.#read(file)).length > 0;
     if (!isKnown || this.#files.get(path)?.text === undefined) changed = this.#list() || changed;
     if (changed) this.#index();
     return changed;
@@ -82,8 +87,8 @@ export class SourcePackage {
 
   /** Reads new files and forgets missing ones. */
   #list(): boolean {
-    const { files, linked } = findMoveFiles(this.#options.directory);
-    this.#linked = linked;
+    const { files, folders } = findMoveFiles(this.#options.directory);
+    this.#folders = folders;
     const present = new Set(files);
     const removed = this.files.filter((file) => !present.has(file));
     const added = files.filter((file) => !this.#files.has(file));

@@ -1,0 +1,61 @@
+import { MoveError } from '../model/error.ts';
+import type { Package } from '../project/package.ts';
+import type { Project } from '../project/project.ts';
+import type { Command } from './command.ts';
+import { selectPackages } from './loading.ts';
+import { counted, hasColor, print, printError } from './terminal.ts';
+
+export const check: Command = {
+  summary: 'Compile the local packages, and report errors and warnings',
+  operands: '[package...]',
+  flags: {},
+  run: async ({ operands, setup }) =>
+    (await setup()).withProject({}, (project) =>
+      forEachPackage(project, operands, 'Compiling', async (pkg) => {
+        const errors = await project.checks.errorsIn(project.workspace, pkg, true);
+        for (const error of errors) printError(error);
+        print(`${pkg.key}: ${errors.length === 0 ? 'no errors' : counted(errors.length, 'error')}`);
+        return errors.length === 0;
+      }),
+    ),
+};
+
+export const test: Command = {
+  summary: 'Run the Move unit tests of the local packages',
+  operands: '[package...]',
+  flags: {},
+  run: async ({ operands, setup }) =>
+    (await setup()).withProject({}, (project) =>
+      forEachPackage(project, operands, 'Testing', async (pkg) => {
+        const { passed, output } = await project.checks.test(project.workspace, pkg, hasColor(process.stdout));
+        print(output.trimEnd());
+        return passed;
+      }),
+    ),
+};
+
+/** One package's failure does not keep the others from their turn. */
+async function forEachPackage(
+  project: Project,
+  names: string[],
+  verb: string,
+  work: (pkg: Package) => Promise<boolean>,
+): Promise<boolean> {
+  const { environment } = project.workspace;
+  const packages = await selectPackages(project, names, { localOnly: true });
+  if (packages.length === 0)
+    throw new MoveError('No local Move package was found. Add one with `move-bindings add <path>`.');
+  let succeeded = true;
+  for (const pkg of packages) {
+    environment.log.info(`${verb} ${pkg.key}`);
+    try {
+      succeeded = (await work(pkg)) && succeeded;
+    } catch (error) {
+      if (!(error instanceof MoveError)) throw error;
+      printError(error);
+      succeeded = false;
+    }
+  }
+  environment.lock.save();
+  return succeeded;
+}

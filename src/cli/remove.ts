@@ -1,0 +1,44 @@
+import { MoveError } from '../model/error.ts';
+import { didYouMean } from '../packages/suggest.ts';
+import { readText } from '../packages/text.ts';
+import { CONFIG_FILE, readConfig } from '../project/config.ts';
+import { createLog } from '../project/log.ts';
+import type { Command } from './command.ts';
+import { withoutPackage } from './config-edit.ts';
+import { touchAllPins } from './pins.ts';
+import { saveBoth } from './save.ts';
+import { print } from './terminal.ts';
+
+export const remove: Command = {
+  summary: `Remove a package from ${CONFIG_FILE}, with the pins that only it needed`,
+  operands: '<name>',
+  flags: {},
+  async run({ operands, setup: readSetup }) {
+    const setup = await readSetup();
+    const name = operands[0]!;
+    const { file, entries = [] } = readConfig(setup.options, setup.root);
+    const keys = entries.flatMap(({ key }) => key ?? []);
+    if (!keys.includes(name))
+      throw new MoveError(`${CONFIG_FILE} lists no package "${name}".${didYouMean(name, keys)}`);
+    if (Object.hasOwn(setup.options?.packages ?? {}, name))
+      throw new MoveError(`"${name}" is listed in the Vite config. Remove it there.`);
+    const draft = withoutPackage(readText(file) ?? '', name);
+
+    let isComplete = true;
+    const log = createLog({ info() {}, warn() {} });
+    return setup.with({ offline: true }).withProject({ holdsLock: true, draft, log }, async (project) => {
+      await touchAllPins(project, () => false).catch((error: unknown) => {
+        if (!(error instanceof MoveError)) throw error;
+        isComplete = false;
+      });
+      // With part of the graph unknown, a pin that looks unused may not be.
+      if (isComplete) project.workspace.environment.lock.drop((_row, wasUsed) => !wasUsed);
+      saveBoth(project, draft);
+      await project.writeTypes();
+      print(
+        `Removed ${name}.${isComplete ? '' : ' Its pins stay until the next `move-bindings update`, as some packages are not cached.'}`,
+      );
+      return true;
+    });
+  },
+};

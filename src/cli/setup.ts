@@ -1,0 +1,75 @@
+import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { MoveError, messageOf } from '../model/error.ts';
+import { readText } from '../packages/text.ts';
+import { PLUGIN_NAME } from '../plugin/ids.ts';
+import type { ProjectLog } from '../project/log.ts';
+import type { Options } from '../project/options.ts';
+import { type Host, Project } from '../project/project.ts';
+import { terminalLog } from './terminal.ts';
+
+/** In the order that Vite looks for them. */
+export function findViteConfig(): string | undefined {
+  return ['js', 'mjs', 'ts', 'cjs', 'mts', 'cts']
+    .map((extension) => resolve(`vite.config.${extension}`))
+    .find(existsSync);
+}
+
+/** Where a command runs, and with which plugin options. */
+export class Setup {
+  readonly root: string;
+  readonly options: Options | undefined;
+  readonly log: ProjectLog;
+
+  constructor(root: string, options: Options | undefined, log: ProjectLog) {
+    this.root = root;
+    this.options = options;
+    this.log = log;
+  }
+
+  static async read(configFile: string | undefined): Promise<Setup> {
+    const log = terminalLog();
+    const file = configFile === undefined ? findViteConfig() : resolve(configFile);
+    if (!file) return new Setup(process.cwd(), undefined, log);
+    try {
+      const { root, options } = await readViteConfig(file);
+      return new Setup(resolve(root ?? ''), options, log);
+    } catch (cause) {
+      const problem = `${file} could not be loaded: ${messageOf(cause).split('\n')[0]}`;
+      if (configFile !== undefined || readText(file)?.includes(PLUGIN_NAME)) throw new MoveError(problem, { cause });
+      log.warn(`${problem} It does not name the plugin, so it is passed over.`);
+      return new Setup(process.cwd(), undefined, log);
+    }
+  }
+
+  with(options: Options): Setup {
+    return new Setup(this.root, { ...this.options, ...options }, this.log);
+  }
+
+  /** Runs `work` on a project, and closes it. */
+  async withProject<Result>(host: Partial<Host>, work: (project: Project) => Promise<Result>): Promise<Result> {
+    const project = new Project(this.options, { root: this.root, log: this.log, production: true, ...host });
+    try {
+      return await work(project);
+    } finally {
+      await project.close();
+    }
+  }
+}
+
+/** With the app's own Vite, which knows how to load a config in TypeScript. */
+async function readViteConfig(file: string): Promise<{ root: string | undefined; options: Options | undefined }> {
+  const manifest = createRequire(file).resolve('vite/package.json');
+  const vite: typeof import('vite') = await import(new URL('dist/node/index.js', pathToFileURL(manifest)).href);
+  const loaded = await vite.loadConfigFromFile({ command: 'build', mode: 'production' }, file, undefined, 'silent');
+  const plugins = await flatten(loaded?.config.plugins);
+  return { root: loaded?.config.root, options: plugins.find(({ name }) => name === PLUGIN_NAME)?.api?.options };
+}
+
+async function flatten(option: unknown): Promise<{ name?: string; api?: { options?: Options } }[]> {
+  const value = await option;
+  if (Array.isArray(value)) return (await Promise.all(value.map(flatten))).flat();
+  return value ? [value] : [];
+}

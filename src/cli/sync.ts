@@ -1,0 +1,83 @@
+import { join } from 'node:path';
+import { parseSpecifier, type Target } from '../emit/target.ts';
+import { MoveError } from '../model/error.ts';
+import { readIfPresent, relativePath } from '../packages/files.ts';
+import { LOCK_FILE } from '../packages/lock.ts';
+import { projectFolders } from '../project/discovery.ts';
+import type { Project } from '../project/project.ts';
+import type { Command } from './command.ts';
+import { generateAll } from './loading.ts';
+import { print, printError } from './terminal.ts';
+
+const SCRIPT = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|mdx|html)$/;
+const COMMENTS = /^\s*(?:\/\/|\/?\*).*$/gm;
+const IMPORTS = /\b(?:from|import)\s*\(?\s*['"`](move:[^'"`\s]+)['"`]/g;
+
+export const sync: Command = {
+  summary: 'Write the types of move: imports, for a type check that runs before Vite',
+  operands: '',
+  flags: { frozen: { help: `Fail if ${LOCK_FILE} would change` } },
+  async run({ flags, setup }) {
+    return (await setup()).withProject({ holdsLock: flags.frozen === true }, async (project) => {
+      const succeeded = await syncTypes(project);
+      const { changes } = project.workspace.environment.lock;
+      if (flags.frozen && changes.length > 0) {
+        throw new MoveError(
+          `${LOCK_FILE} would change, for: ${changes.join('; ')}. Run \`move-bindings sync\` and commit the lock.`,
+        );
+      }
+      return succeeded;
+    });
+  },
+};
+
+/** Fetches what the listed packages and the app's imports need, and writes the types. */
+export async function syncTypes(project: Project): Promise<boolean> {
+  const { graph, config, environment } = project.workspace;
+  const imported = importsOf(config.root);
+  const listed = graph.entries.flatMap(({ key }) => key ?? []);
+  const errors = new Map<string, MoveError>();
+  const attempt = (work: Promise<unknown>): Promise<unknown> =>
+    work.catch((error: unknown) => {
+      if (!(error instanceof MoveError)) throw error;
+      errors.set(error.message, error);
+    });
+  const loadModules = async (name: string): Promise<unknown> => {
+    const modules = (await project.open(name)).moduleNames();
+    return generateAll(
+      project,
+      modules.map((module) => ({ kind: 'module', package: name, module })),
+    );
+  };
+  for (const name of listed) await attempt(loadModules(name));
+  // Bytecode has the same types whatever it compiles to.
+  for (const target of imported)
+    await attempt(target.kind === 'bytecode' ? project.open(target.package) : generateAll(project, [target]));
+
+  // A package that was merely found in the repository, and that the app does not use, must not stop its build.
+  const used = new Set([...listed, ...imported.map((target) => target.package)]);
+  for (const { pkg, error } of await project.writeTypes()) {
+    if (used.size === 0 || (pkg && used.has(pkg.key))) errors.set(error.message, error);
+    else if (!errors.has(error.message)) environment.log.warn(error);
+  }
+  for (const error of errors.values()) printError(error);
+  if (errors.size === 0)
+    print(
+      config.dts
+        ? `The types are up to date in ${relativePath(process.cwd(), config.dts)}.`
+        : 'No types were written: "dts" is false.',
+    );
+  return errors.size === 0;
+}
+
+function importsOf(root: string): Target[] {
+  const specifiers = new Set<string>();
+  for (const { folder, files } of projectFolders([root], () => {})) {
+    for (const name of files.filter((file) => SCRIPT.test(file))) {
+      const bytes = readIfPresent(join(folder, name));
+      if (!bytes?.includes('move:')) continue;
+      for (const [, specifier] of bytes.toString().replace(COMMENTS, '').matchAll(IMPORTS)) specifiers.add(specifier!);
+    }
+  }
+  return [...specifiers].sort().flatMap((specifier) => parseSpecifier(specifier) ?? []);
+}

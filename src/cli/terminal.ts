@@ -1,0 +1,31 @@
+import { styleText } from 'node:util';
+import type { MoveError } from '../model/error.ts';
+import { createLog, describeError, type ProjectLog } from '../project/log.ts';
+
+export function hasColor(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY === true && stream.hasColors();
+}
+
+function label(color: 'red' | 'yellow', text: string): string {
+  return hasColor(process.stderr) ? styleText(color, text, { stream: process.stderr }) : text;
+}
+
+/** Results go to standard output; progress, warnings and errors to standard error. */
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+export function printError(error: MoveError): void {
+  process.stderr.write(`${label('red', 'error:')} ${describeError(error)}\n`);
+}
+
+export function terminalLog(): ProjectLog {
+  return createLog({
+    info: (line) => process.stderr.write(`${line}\n`),
+    warn: (line) => process.stderr.write(`${label('yellow', 'warning:')} ${line}\n`),
+  });
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}

@@ -1,0 +1,35 @@
+import { MoveError } from '../model/error.ts';
+import type { OriginalFile } from './input.ts';
+
+export interface Diagnostic {
+  isError: boolean;
+  /** Absent when the compiler names no file. */
+  owner: OriginalFile['owner'] | undefined;
+  error: MoveError;
+}
+
+const HEADING = /^(error|warning|bug)(?:\[([^\]]+)\])?: (.*)/;
+const PLACE = /┌─ (.*):(\d+):(\d+)$/m;
+
+/** Splits the compiler's report, and puts real paths in the place of the names that it was given. */
+export function parseDiagnostics(output: string, originals: Map<string, OriginalFile>): Diagnostic[] {
+  return output.split(/^(?=(?:error|warning|bug)[[:])/m).flatMap((block) => {
+    const [heading, severity, code, title] = HEADING.exec(block) ?? [];
+    if (!heading) return [];
+    const [, name = '', line, characters] = PLACE.exec(block) ?? [];
+    const original = originals.get(name);
+    // The compiler counts characters, and editors count UTF-16 units.
+    const before = [...(original?.text.split('\n')[Number(line) - 1] ?? '')].slice(0, Number(characters) - 1);
+    const position = original && { file: original.path, line: Number(line), column: before.join('').length };
+    const excerpt = block
+      .slice(heading.length)
+      .replace(/^.*┌─ .*\n/m, '')
+      .replace(/(?<=┌─ )(.*)(?=:\d+:\d+$)/gm, (other) => originals.get(other)?.path ?? other)
+      .replace(/^\n+|\s+$/g, '');
+    const label = /\^ (\w.*)/.exec(excerpt)?.[1];
+    const message = `${title![0]!.toUpperCase()}${title!.slice(1)}${code ? ` [${code}]` : ''}${label ? `: ${label}` : ''}`;
+    return [
+      { isError: severity !== 'warning', owner: original?.owner, error: new MoveError(message, { position, excerpt }) },
+    ];
+  });
+}

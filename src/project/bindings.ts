@@ -1,0 +1,141 @@
+import type { Context } from '../emit/context.ts';
+import { declarationFile } from '../emit/declaration-file.ts';
+import { jsDoc } from '../emit/docs.ts';
+import { emitModuleScript } from '../emit/module-script.ts';
+import { moduleTypes } from '../emit/module-types.ts';
+import type { Emitted } from '../emit/output.ts';
+import { emitIdsScript, emitIndexScript } from '../emit/package-script.ts';
+import { BYTECODE_TYPES, indexTypes } from '../emit/package-types.ts';
+import { specifierOf, type Target } from '../emit/target.ts';
+import { MoveError } from '../model/error.ts';
+import { isSystemPackageName, SYSTEM_PACKAGES, type SystemPackageName } from '../model/package.ts';
+import type { Environment } from '../packages/environment.ts';
+import { SharedWork } from '../packages/shared-work.ts';
+import { type Linked, link, requireModule, useKey } from './linker.ts';
+import type { Package } from './package.ts';
+import type { Registry } from './registry.ts';
+
+export interface Generated extends Emitted {
+  /** The Move file that the mappings point into. */
+  source?: { file: string; text: string; pkg: Package } | undefined;
+  /** The generated modules that it refers to. */
+  imports: Target[];
+}
+
+/** How one generated file names another. Without one they are virtual modules, and their declarations ambient. */
+export type Linkage = (from: Target, to: Target) => string;
+
+/** Emits the project's modules, each again only when something it was made from has changed. */
+export class Bindings {
+  readonly #registry: Registry;
+  readonly #environment: Environment;
+  readonly #linkage: Linkage | undefined;
+  readonly #scripts = new WeakMap<Linked, Generated>();
+  readonly #types = new WeakMap<Linked, Generated>();
+  readonly #verified = new SharedWork<void>();
+
+  constructor(registry: Registry, environment: Environment, linkage?: Linkage) {
+    this.#registry = registry;
+    this.#environment = environment;
+    this.#linkage = linkage;
+  }
+
+  /** Everything but bytecode, which is the compiler's. */
+  async script(pkg: Package, target: Target): Promise<Generated> {
+    if (target.kind === 'index') return this.#index(pkg, target);
+    if (target.kind !== 'module') {
+      const about = { key: pkg.key, network: this.#environment.network, isSystem: isSystemPackageName(pkg.family) };
+      return { ...emitIdsScript({ ...about, ids: await pkg.ids() }), imports: [] };
+    }
+    const linked = await link(pkg, target.module, true);
+    await this.#verify(pkg);
+    return this.#memo(this.#scripts, pkg, target, linked, (context) => emitModuleScript(linked.module, context));
+  }
+
+  async types(pkg: Package, target: Target, fetch: boolean): Promise<Generated> {
+    const ambient = this.#linkage ? undefined : specifierOf(target);
+    if (target.kind === 'module') {
+      const linked = await link(pkg, target.module, fetch);
+      const emit = (context: Context): Emitted =>
+        declarationFile(moduleTypes(linked.module, context), { ambient, doc: jsDoc(linked.module, '') });
+      return this.#memo(this.#types, pkg, target, linked, emit);
+    }
+    if (target.kind !== 'index') return { ...declarationFile([...BYTECODE_TYPES], { ambient }), imports: [] };
+    const replaceable = [pkg, ...(await pkg.dependencies(fetch, []))].filter(
+      ({ family }) => !isSystemPackageName(family),
+    );
+    const keys = replaceable.map(({ key }) => key);
+    return this.#emit(pkg, target, (context) =>
+      declarationFile(indexTypes(pkg.moduleNames(), keys, context), { ambient }),
+    );
+  }
+
+  async #index(pkg: Package, target: Target): Promise<Generated> {
+    if (pkg.moduleNames().length === 0) requireModule(pkg, '');
+    const mentioned = new Map<string, Target>();
+    for (const name of pkg.moduleNames()) {
+      for (const { pkg: owner, module } of (await link(pkg, name, true)).uses.values()) {
+        if (owner !== pkg) mentioned.set(`${owner.key}/${module}`, { kind: 'module', package: owner.key, module });
+      }
+    }
+    const errors: MoveError[] = [];
+    const dependencies = await pkg.dependencies(true, errors);
+    for (const { message } of errors)
+      this.#environment.log.warn(`explainAbort of "${pkg.key}" will not know a dependency's errors: ${message}`);
+    const system = Object.keys(SYSTEM_PACKAGES).map((name) => this.#registry.system(name as SystemPackageName));
+    const packages = [...new Set([pkg, ...dependencies, ...system])].map((each) => ({
+      key: each.key,
+      // The embedded interface has no constants.
+      modules:
+        isSystemPackageName(each.key) && each !== pkg ? [] : each.moduleNames().map((name) => each.module(name)!),
+    }));
+    return this.#emit(pkg, target, (context) =>
+      emitIndexScript({ packages, mentioned: [...mentioned.values()] }, context),
+    );
+  }
+
+  /** Each fetch may bring a conflict to light. */
+  async #verify({ node }: Package): Promise<void> {
+    if (!node?.source) return;
+    const { graph } = this.#registry;
+    await this.#verified.once(`${graph.resolver.locations.git.fetches} ${node.path[0]!.identity}`, () =>
+      graph.verify(node),
+    );
+  }
+
+  #memo(
+    cache: WeakMap<Linked, Generated>,
+    pkg: Package,
+    target: Target,
+    linked: Linked,
+    emit: (context: Context) => Emitted,
+  ): Generated {
+    let generated = cache.get(linked);
+    if (!generated) {
+      const file = linked.module.position?.file;
+      const source = file === undefined ? undefined : { file, text: pkg.sources?.textOf(file) ?? '', pkg };
+      generated = { ...this.#emit(pkg, target, emit, linked), source };
+      cache.set(linked, generated);
+    }
+    return generated;
+  }
+
+  #emit(pkg: Package, target: Target, emit: (context: Context) => Emitted, linked?: Linked): Generated {
+    const imports = new Map<string, Target>();
+    const emitted = emit({
+      package: pkg.key,
+      family: (key) => this.#registry.loaded.get(key)!.family,
+      datatype(ref) {
+        const datatype =
+          linked?.uses.get(useKey(ref))?.datatype ?? linked?.module.datatypes.find(({ name }) => name === ref.name);
+        if (!datatype) throw new MoveError(`The type ${useKey(ref)} was not linked.`);
+        return datatype;
+      },
+      specifier: (other) => {
+        imports.set(specifierOf(other), other);
+        return this.#linkage?.(target, other) ?? specifierOf(other);
+      },
+    });
+    return { ...emitted, imports: [...imports.values()] };
+  }
+}

@@ -1,0 +1,167 @@
+import { dirname } from 'node:path';
+import { emitBytecodeScript } from '../emit/package-script.ts';
+import type { Target } from '../emit/target.ts';
+import { MoveError } from '../model/error.ts';
+import { SharedWork } from '../packages/shared-work.ts';
+import type { Generated, Linkage } from './bindings.ts';
+import { Checks } from './checks.ts';
+import { type Config, readConfig } from './config.ts';
+import type { ProjectLog } from './log.ts';
+import type { Options } from './options.ts';
+import { isLocal, type Package } from './package.ts';
+import { type TypeFault, TypeFiles } from './type-files.ts';
+import { Watcher } from './watcher.ts';
+import { Workspace } from './workspace.ts';
+
+/** What the plugin or the command line tells the project of itself. */
+export interface Host {
+  /** Stands in for the `root` option. */
+  root: string;
+  log: ProjectLog;
+  production: boolean;
+  /** The host saves the lock itself, once everything has succeeded. */
+  holdsLock?: boolean;
+  updating?: boolean;
+  /** Stands in for the text of `move-bindings.toml`. */
+  draft?: string | undefined;
+  linkage?: Linkage;
+}
+
+/** The one object that the plugin and the command line drive. */
+export class Project {
+  readonly checks: Checks;
+  readonly #options: Options | undefined;
+  readonly #host: Host;
+  readonly #closing = new AbortController();
+  readonly #typeFiles: TypeFiles;
+  readonly #typeWrites = new SharedWork<TypeFault[]>();
+  #config: Config;
+  #workspace: Workspace | undefined;
+  #watching: { watcher: Watcher; onChange: () => void } | undefined;
+
+  /** Bad options are refused here. Packages are not looked at until something asks. */
+  constructor(options: Options | undefined, host: Host) {
+    this.#options = options;
+    this.#host = host;
+    this.#config = readConfig(options, host.root, host.draft);
+    this.checks = new Checks(host.log);
+    this.#typeFiles = new TypeFiles(host.log);
+  }
+
+  /** The last configuration that could be read. */
+  get config(): Config {
+    return this.#config;
+  }
+
+  get workspace(): Workspace {
+    if (!this.#workspace) {
+      const { root, draft, log, production, updating = false, linkage } = this.#host;
+      this.#config = readConfig(this.#options, root, draft);
+      this.#workspace = new Workspace(this.#config, {
+        log,
+        production,
+        updating,
+        linkage,
+        signal: this.#closing.signal,
+      });
+    }
+    return this.#workspace;
+  }
+
+  /** The package that `move:<name>` means. */
+  open(name: string): Promise<Package> {
+    return this.#working(async (workspace) => {
+      try {
+        return await workspace.registry.open(name);
+      } catch (error) {
+        // The package may have been created since the last search.
+        if (!this.#watching || !workspace.missesPackages()) throw error;
+        this.#workspace = undefined;
+        return this.workspace.registry.open(name);
+      }
+    });
+  }
+
+  async script(target: Target): Promise<Generated> {
+    for (;;) {
+      const pkg = await this.open(target.package);
+      const { workspace } = this;
+      if (workspace.registry.loaded.get(pkg.key) !== pkg) continue;
+      const generated = await this.#working(async () =>
+        target.kind === 'bytecode'
+          ? { ...emitBytecodeScript(await this.checks.bytecode(workspace, pkg)), imports: [] }
+          : workspace.bindings.script(pkg, target),
+      );
+      // A manifest may have changed during a fetch.
+      if (workspace === this.#workspace) return generated;
+    }
+  }
+
+  /** The compiler's errors in the local packages among `names`, as the `compile` option has it. */
+  compileErrors(names: Iterable<string>): Promise<MoveError[]> {
+    return this.#working(async (workspace) => {
+      const errors: MoveError[] = [];
+      for (const pkg of [...names].flatMap((name) => workspace.registry.loaded.get(name) ?? []).filter(isLocal)) {
+        errors.push(...(await this.checks.errorsIn(workspace, pkg, workspace.config.compile)));
+      }
+      return errors;
+    });
+  }
+
+  /** Writes the types of all that needs no fetch, and returns what stood in the way. */
+  writeTypes(): Promise<TypeFault[]> {
+    return this.#typeWrites.inTurn('', () => this.#working((workspace) => this.#typeFiles.write(workspace)));
+  }
+
+  /** Calls `onChange` after each change to a file that bindings or bytecode depend on. */
+  watch(onChange: () => void, pollInterval?: number): void {
+    const watcher = new Watcher((paths) => this.notice(paths), this.#host.log, pollInterval);
+    this.#watching = { watcher, onChange };
+    watcher.add([dirname(this.#config.file), this.#config.root]);
+  }
+
+  /** Takes in changes to these files or folders. */
+  notice(paths: string[]): void {
+    const workspace = this.#workspace;
+    let hasChanged: boolean;
+    try {
+      if (!workspace || paths.some((path) => workspace.isOutdatedBy(path))) this.#workspace = undefined;
+      hasChanged = !this.#workspace || paths.filter((path) => workspace!.refreshSources(path)).length > 0;
+    } catch {
+      // Reading everything again brings the error to whoever asks next.
+      this.#workspace = undefined;
+      hasChanged = true;
+    }
+    this.#extendWatch();
+    if (hasChanged) this.#watching?.onChange();
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    this.#watching?.watcher.close();
+    await this.checks.close();
+  }
+
+  /** Whatever the outcome, new pins are kept and what was read is watched. */
+  async #working<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
+    if (this.#closing.signal.aborted) throw new MoveError('The Move project was closed.');
+    const { workspace } = this;
+    const extent = (): number => workspace.registry.loaded.size + workspace.graph.resolver.locations.directories.size;
+    const before = extent();
+    try {
+      return await work(workspace);
+    } finally {
+      if (!this.#host.holdsLock) workspace.environment.lock.save();
+      if (extent() !== before || workspace !== this.#workspace) this.#extendWatch();
+    }
+  }
+
+  #extendWatch(): void {
+    const workspace = this.#workspace;
+    if (!workspace || !this.#watching) return;
+    const added = new Set(this.#watching.watcher.add(workspace.watchedFolders()));
+    // A file may have been saved after it was read, and before its folder was watched.
+    const unguarded = workspace.sourceFolders().filter((folder) => added.has(folder));
+    if (unguarded.length > 0) this.notice([...new Set(unguarded)]);
+  }
+}
