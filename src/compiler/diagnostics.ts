@@ -26,10 +26,19 @@ export function parseDiagnostics(output: string, originals: Map<string, Original
       .replace(/^.*┌─ .*\n/m, '')
       .replace(/(?<=┌─ )(.*)(?=:\d+:\d+$)/gm, (other) => originals.get(other)?.path ?? other)
       .replace(/^\n+|\s+$/g, '');
-    const label = /\^ (\w.*)/.exec(excerpt)?.[1];
+    const label = primaryLabel(excerpt);
     const message = `${title![0]!.toUpperCase()}${title!.slice(1)}${code ? ` [${code}]` : ''}${label ? `: ${label}` : ''}`;
     return [
       { isError: severity !== 'warning', owner: original?.owner, error: new MoveError(message, { position, excerpt }) },
     ];
   });
+}
+
+/** The text that belongs to the carets: beside them, or below their start where several labels share a line. */
+function primaryLabel(excerpt: string): string | undefined {
+  const lines = excerpt.split('\n');
+  const at = lines.findIndex((line) => /^\s*│[^\w]*\^/.test(line));
+  const column = lines[at]?.indexOf('^');
+  const below = lines.slice(at + 1).find((line) => /^\s*│/.test(line) && line.search(/\w/) === column);
+  return /\^ (\w.*)/.exec(lines[at] ?? '')?.[1] ?? below?.slice(column);
 }

@@ -21,7 +21,8 @@ async function run({ kind, sources, color = false }: Job): Promise<Reply> {
     throw new Error('The compiler asked for a package that was not resolved.');
   };
   const input = {
-    files: JSON.parse(sources.files),
+    // These serve only to make a Move.lock, which we do not use. The sources are in `resolvedDependencies`.
+    files: { 'Move.toml': '[package]\nname = "root"\nimplicit-dependencies = false\n' },
     resolvedDependencies: { ...sources, lockfileDependencies: '[]' },
     // The default fetcher would call GitHub.
     fetcher: { fetch: refuse, fetchFile: refuse, getResolvedSha: refuse },

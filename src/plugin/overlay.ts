@@ -37,7 +37,7 @@ export class Overlay {
 
   #payload(): ErrorPayload {
     const error = hostError(this.#shown);
-    return { type: 'error', err: { ...error, message: error.message } };
+    return { type: 'error', err: { ...error, message: error.message, stack: error.stack } };
   }
 }
 
