@@ -29,7 +29,11 @@ export function parseDiagnostics(output: string, originals: Map<string, Original
     const label = primaryLabel(excerpt);
     const message = `${title![0]!.toUpperCase()}${title!.slice(1)}${code ? ` [${code}]` : ''}${label ? `: ${label}` : ''}`;
     return [
-      { isError: severity !== 'warning', owner: original?.owner, error: new MoveError(message, { position, excerpt }) },
+      {
+        isError: severity !== 'warning',
+        owner: original?.owner,
+        error: new MoveError(message, { position, excerpt: asFrame(excerpt) }),
+      },
     ];
   });
 }
@@ -41,4 +45,11 @@ function primaryLabel(excerpt: string): string | undefined {
   const column = lines[at]?.indexOf('^');
   const below = lines.slice(at + 1).find((line) => /^\s*│/.test(line) && line.search(/\w/) === column);
   return /\^ (\w.*)/.exec(lines[at] ?? '')?.[1] ?? below?.slice(column);
+}
+
+/** Vite's overlay shows a frame only if it has `12 | code` lines, and trims its start. */
+function asFrame(excerpt: string): string {
+  return excerpt
+    .replace(/^ *│\n/, '')
+    .replace(/^( *)(\d*)( )│/gm, (_, indent: string, line: string) => `${line}${indent} |`);
 }

@@ -60,7 +60,7 @@ export function frameOf({ position, excerpt }: MoveError): string | undefined {
   const from = Math.max(0, position.column - 120);
   const shown = lines.slice(first - 1, position.line + 2).flatMap((line, index) => {
     const text = line.slice(from, from + 200).replace(/[^\P{Cc}\t]/gu, ' ');
-    const row = `${`${first + index}`.padStart(width)} | ${text}`;
+    const row = `${`${first + index}`.padEnd(width)} | ${text}`;
     const caret = `${' '.repeat(width)} | ${text.slice(0, position.column - from).replace(/[^\t]/g, ' ')}^`;
     return first + index === position.line ? [row, caret] : [row];
   });

@@ -14,3 +14,13 @@ delete process.env.SUI_NETWORK;
 delete process.env.MOVE_OFFLINE;
 
 afterAll(() => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
+
+// A test that would reach an outside host fails instead.
+const realFetch = globalThis.fetch;
+globalThis.fetch = (input, init) => {
+  const { protocol, hostname } = new URL(input.url ?? input);
+  if (protocol.startsWith('http') && !['127.0.0.1', 'localhost'].includes(hostname)) {
+    throw new Error(`A test tried to reach ${hostname}.`);
+  }
+  return realFetch(input, init);
+};

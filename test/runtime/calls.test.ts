@@ -1,0 +1,248 @@
+import { bcs } from '@mysten/sui/bcs';
+import { coinWithBalance, Inputs, Transaction } from '@mysten/sui/transactions';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { importBindings } from '../support/bindings.ts';
+import { createFolder, id, movePackage, publishedToml } from '../support/files.ts';
+import { importShop } from '../support/shop.ts';
+import { commandsOf, describeCommands, serializedCommands, transactionWith } from '../support/transactions.ts';
+
+const SUI = '0x2::sui::SUI';
+let [store, gold, sui, coin, option, string, plain] = [];
+beforeAll(async () => {
+  ({ store, gold, sui, coin, option, string } = await importShop());
+  const root = createFolder({
+    ...movePackage(
+      'p',
+      'p',
+      {
+        plain: `
+          public fun small(n: u8) {} public fun wide(n: u64) {} public fun flag(b: bool) {} public fun place(a: address) {}
+          public fun text(s: std::string::String) {} public fun ascii(s: std::ascii::String) {} public fun bytes(b: vector<u8>) {}
+          public fun maybe(o: Option<u64>) {} public fun twice(o: Option<Option<u8>>) {} public fun places(v: vector<Option<address>>) {}
+          public fun system(
+              _a: &mut sui_system::sui_system::SuiSystemState, _ctx: &TxContext, _b: &sui::clock::Clock, _c: &sui::random::Random,
+              _d: &mut sui::address_alias::AddressAliasState, _e: &mut sui::coin_registry::CoinRegistry,
+              _f: &sui::display_registry::DisplayRegistry, _g: &mut sui::deny_list::DenyList, _h: &sui::accumulator::AccumulatorRoot,
+          ) {}`,
+      },
+      '[dependencies]\nsui_system = { system = "sui_system" }\n',
+    ),
+    'p/Published.toml': publishedToml({ testnet: '0xa1' }),
+  });
+  ({ plain } = await importBindings({ plain: 'move:p/plain' }, { root }));
+});
+
+describe('plain values', () => {
+  const bytesOf = (name, value) => /#(\w*)/.exec(commandsOf(plain[name]({ arguments: [value] }))[0])[1];
+
+  test.for([
+    ['small', 0, '00'],
+    ['wide', 0n, '0000000000000000'],
+    ['wide', 258, '0201000000000000'],
+    ['wide', '18446744073709551615', 'ffffffffffffffff'],
+    ['flag', false, '00'],
+    ['text', '', '00'],
+    ['place', '0xAb', `${'0'.repeat(62)}ab`],
+    ['bytes', [1, 2], '020102'],
+    ['bytes', Buffer.alloc(128), `8001${'00'.repeat(128)}`],
+    ['maybe', null, '00'],
+    ['maybe', 0, '010000000000000000'],
+    ['twice', { Some: null }, '0100'],
+    ['twice', { $kind: 'Some', Some: 0 }, '010100'],
+    ['places', [null, '0x1'], `020001${'0'.repeat(63)}1`],
+    ['wide', bcs.u64().serialize(1), '0100000000000000'],
+  ])('%s takes %o', ([name, value, bytes]) => expect(bytesOf(name, value)).toBe(bytes));
+
+  test.for([
+    ...[256, -1, 1.5, Number.NaN, '1', null, undefined, true].map((value) => ['small', value]),
+    ...[2n ** 64n, -1n, 2 ** 53, 0.5, '', ' 1', '1.0', '0x10', '1e3', '-1', []].map((value) => ['wide', value]),
+    ...['', '0x', '12', '0xg', `0x${'1'.repeat(65)}`, '0x1\n', 1].map((value) => ['place', value]),
+    ...[[256], 'ab', new Uint16Array(1), new Array(2)].map((value) => ['bytes', value]),
+    ['flag', 0],
+    ['text', '\ud800'],
+    ['ascii', 'é'],
+    ['maybe', undefined],
+    ['twice', 1],
+  ])('%s refuses %o', ([name, value]) => {
+    expect(() => plain[name]({ arguments: [value] })).toThrow(
+      new RegExp(`^p::plain::${name} argument \\w(\\[0\\])?: expected`),
+    );
+  });
+
+  test('an error names the element', () => {
+    expect(() => plain.places({ arguments: { v: [null, 'x'] } })).toThrow(
+      'p::plain::places argument v[1]: expected an address, got "x"',
+    );
+  });
+
+  test('the counts of arguments and type arguments are checked', () => {
+    expect(() => plain.small({ arguments: [1, 2] })).toThrow(
+      'p::plain::small arguments: expected an array of 1, got an array of 2',
+    );
+    expect(() => store.change({ arguments: ['0x1'] })).toThrow(
+      'shop::store::change typeArguments: expected an array of 1',
+    );
+    expect(() => store.change({ typeArguments: [store.Store], arguments: ['0x1'] })).toThrow(
+      'expected a tag or a whole type',
+    );
+  });
+});
+
+test("system objects are filled in with the signature's mutability, and only two with a version", () => {
+  const { inputs } = transactionWith(plain.system()).getData();
+  const shared = (objectId, mutable) => ({
+    Object: { SharedObject: { objectId: id(objectId), initialSharedVersion: 1, mutable } },
+  });
+  const unresolved = (objectId, mutable) => ({
+    $kind: 'UnresolvedObject',
+    UnresolvedObject: { objectId: id(objectId), mutable },
+  });
+  expect(inputs.slice(0, 2)).toMatchObject([shared('0x5', true), shared('0x6', false)]);
+  expect(inputs.slice(2)).toEqual([
+    ...[unresolved('0x8', false), unresolved('0xa', true), unresolved('0xc', true), unresolved('0xd', false)],
+    ...[unresolved('0x403', true), unresolved('0xacc', false)],
+  ]);
+});
+
+test('a system object that one call reads and a later one changes is mutable', async () => {
+  const { inputs } = JSON.parse(await transactionWith(store.isBanned(), store.ban()).toJSON());
+  expect(inputs).toEqual([{ UnresolvedObject: { objectId: id('0x403'), mutable: true } }]);
+});
+
+test('results chain, destructure, and go to the SDK', () => {
+  const tx = new Transaction();
+  const [payment] = tx.splitCoins(tx.gas, [5]);
+  const [item, receipt] = tx.add(store.buy({ typeArguments: [sui.SUI], arguments: { store: '0x51', payment } }));
+  tx.add(store.settle({ arguments: { receipt } }));
+  tx.transferObjects([item], '0x1');
+  expect(describeCommands(tx.getData())).toEqual([
+    'SplitCoins',
+    `0x7a::store::buy<${SUI}>(0x51, r0.0, 0x6)`,
+    '0x7a::store::settle(r1.1)',
+    'TransferObjects',
+  ]);
+});
+
+test("any place takes the SDK's arguments and thunks", async () => {
+  const buy = (payment) => store.buy({ typeArguments: [SUI], arguments: ['0x51', payment] });
+  const change = () =>
+    store.change({
+      typeArguments: [SUI],
+      arguments: [Inputs.SharedObjectRef({ objectId: '0x52', initialSharedVersion: 1, mutable: true })],
+    });
+  const tx = transactionWith(
+    (tx) => tx.add(buy(tx.gas)),
+    buy(coinWithBalance({ balance: 5 })),
+    buy(async (tx) => {
+      await Promise.resolve();
+      return tx.add(change());
+    }),
+    (tx) => tx.add(store.fund({ typeArguments: [SUI], arguments: [tx.withdrawal({ amount: 1 })] })),
+  );
+  expect(await serializedCommands(tx)).toEqual([
+    `0x7a::store::buy<${SUI}>(0x51, gas, 0x6)`,
+    'CoinWithBalance',
+    `0x7a::store::buy<${SUI}>(0x51, r1, 0x6)`,
+    `0x7a::store::change<${SUI}>(0x52)`,
+    `0x7a::store::buy<${SUI}>(0x51, r3, 0x6)`,
+    `0x7a::store::fund<${SUI}>(withdrawal)`,
+  ]);
+});
+
+test('a struct without key takes no id, and an object takes nothing but one', () => {
+  expect(() => store.settle({ arguments: ['0x1'] })).toThrow(
+    'argument receipt: expected the result of a call, got "0x1"',
+  );
+  expect(() => store.change({ typeArguments: [SUI], arguments: ['pool'] })).toThrow(
+    'argument store: expected an object id',
+  );
+});
+
+describe('vectors and options of objects', () => {
+  const [BAR, VOUCHER] = ['0x7d::gold::Bar', '0x7a::store::Voucher'];
+
+  test('are made by commands that name the element type, also when empty', () => {
+    expect(commandsOf(store.melt({ arguments: [['0xb1', '0xb2'], '0xc'] }))).toEqual([
+      `vector<${BAR}>[0xb1, 0xb2]`,
+      `0x1::option::some<${VOUCHER}>(0xc)`,
+      '0x7a::store::melt(r0, r1)',
+    ]);
+    expect(commandsOf(store.melt({ arguments: [[], null] }))).toEqual([
+      `vector<${BAR}>[]`,
+      `0x1::option::none<${VOUCHER}>()`,
+      '0x7a::store::melt(r0, r1)',
+    ]);
+  });
+
+  test('an element is wrapped, and an option is not', async () => {
+    const isWrapped = async (voucher) => {
+      const commands = await serializedCommands(
+        transactionWith((tx) => tx.add(store.melt({ arguments: [[], voucher(tx)] }))),
+      );
+      return commands.filter((command) => command.includes('option::some')).length;
+    };
+    expect(await isWrapped((tx) => tx.add(store.print()))).toBe(1);
+    expect(await isWrapped((tx) => tx.add(store.print())[0])).toBe(1);
+    expect(await isWrapped(() => store.print())).toBe(1);
+    expect(await isWrapped((tx) => tx.object('0xc'))).toBe(1);
+    expect(await isWrapped((tx) => tx.splitCoins(tx.gas, [1])[0])).toBe(1);
+    expect(await isWrapped(() => coinWithBalance({ balance: 1 }))).toBe(1);
+    expect(await isWrapped(() => store.find())).toBe(0);
+    expect(await isWrapped(() => option.none({ typeArguments: [store.Voucher] }))).toBe(0);
+    expect(await isWrapped((tx) => tx.object.option({ type: VOUCHER, value: null }))).toBe(0);
+    expect(await isWrapped((tx) => tx.object.option({ type: VOUCHER, value: '0xc' }))).toBe(1);
+  });
+
+  test('a vector of plain values may hold results', () => {
+    const price = store.price({ typeArguments: [SUI], arguments: ['0x51', 'a'] });
+    expect(commandsOf(store.sum({ arguments: [[price, 1]] })).slice(1)).toEqual([
+      'vector<u64>[r0, #0100000000000000]',
+      '0x7a::store::sum(r1)',
+    ]);
+  });
+});
+
+describe('a parameter of type T', () => {
+  const wrapped = (type, content) =>
+    commandsOf(store.wrap({ typeArguments: [type], arguments: { content } }))
+      .at(-1)
+      .replace(/.*\(/, '(');
+
+  test('takes a plain value when its type argument is pure', () => {
+    expect(wrapped('u8', 7)).toBe('(#07)');
+    expect(wrapped('address', '0x1')).toBe(`(#${'0'.repeat(63)}1)`);
+    expect(wrapped(`vector<${id('0x1')}::string::String>`, ['a'])).toBe('(#010161)');
+    expect(wrapped(string.String, 'a')).toBe('(#0161)');
+    expect(wrapped(option.Option('u8'), null)).toBe('(#00)');
+  });
+
+  test('takes an id when it is an object', () => {
+    expect(wrapped(gold.Bar, '0xb1')).toBe('(0xb1)');
+    expect(wrapped('0x9::some::Thing', '0xb1')).toBe('(0xb1)');
+    expect(() => wrapped(store.Key, '0xb1')).toThrow('the result of a call');
+    expect(() => wrapped('vector<u8', [1])).toThrow('type tag: expected');
+  });
+
+  test('decides how vectors and options of it are passed', () => {
+    expect(commandsOf(store.wrapAll({ typeArguments: ['u8'], arguments: [Uint8Array.of(1), 2] }))).toEqual([
+      '0x7a::store::wrap_all<u8>(#0101, #0102)',
+    ]);
+    expect(
+      commandsOf(store.wrapAll({ typeArguments: [coin.Coin(gold.GOLD)], arguments: [['0xc'], null] })).slice(0, 2),
+    ).toEqual([
+      'vector<0x2::coin::Coin<0x7d::gold::GOLD>>[0xc]',
+      '0x1::option::none<0x2::coin::Coin<0x7d::gold::GOLD>>()',
+    ]);
+  });
+});
+
+test('the framework is callable, by position', () => {
+  expect(commandsOf(coin.split({ typeArguments: [SUI], arguments: ['0xc', 1n] }))).toEqual([
+    `0x2::coin::split<${SUI}>(0xc, #0100000000000000)`,
+  ]);
+});
+
+test('a transaction of the greatest allowed size serializes', async () => {
+  const tx = transactionWith(...Array.from({ length: 1024 }, () => store.ping()));
+  expect(await serializedCommands(tx)).toHaveLength(1024);
+});

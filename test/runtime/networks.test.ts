@@ -1,0 +1,175 @@
+import { SuiGrpcClient } from '@mysten/sui/grpc';
+import { Transaction } from '@mysten/sui/transactions';
+import { view } from 'vite-plugin-sui-move/runtime';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { id } from '../support/files.ts';
+import { startNode, TRANSPORTS } from '../support/node/server.ts';
+import { importShop } from '../support/shop.ts';
+import { commandsOf, describeCommands, serializedCommands, transactionWith } from '../support/transactions.ts';
+
+/** Serializing asks a client nothing. */
+const clientOn = (network) => new SuiGrpcClient({ network, baseUrl: 'http://127.0.0.1:1' });
+
+let [shop, store, gold] = [];
+beforeAll(async () => {
+  ({ shop, store, gold } = await importShop());
+});
+
+const sample = () =>
+  transactionWith(
+    store.melt({ arguments: [[], null] }),
+    store.change({ typeArguments: [gold.GOLD], arguments: ['0x51'] }),
+  );
+const expected = (call, voucher, money) => [
+  `vector<${money}::gold::Bar>[]`,
+  `0x1::option::none<${voucher}::store::Voucher>()`,
+  `${call}::store::melt(r0, r1)`,
+  `${call}::store::change<${money}::gold::GOLD>(0x51)`,
+];
+const ON = {
+  testnet: expected('0x7a', '0x7a', '0x7d'),
+  mainnet: expected('0x3b', '0x3b', '0x3d'),
+  localnet: expected('0x1a', '0x1a', '0x1d'),
+};
+
+test('one transaction is right for each client in turn', async () => {
+  const tx = sample();
+  expect(await serializedCommands(tx)).toEqual(ON.testnet);
+  for (const network of ['mainnet', 'localnet', 'testnet', 'mainnet']) {
+    expect(await serializedCommands(tx, clientOn(network))).toEqual(ON[network]);
+  }
+  expect(await serializedCommands(tx), 'with no client it stays as it was').toEqual(ON.mainnet);
+});
+
+test('two clients at once do not affect each other', async () => {
+  const networks = ['mainnet', 'localnet', 'testnet'];
+  expect(await Promise.all(networks.map((network) => serializedCommands(sample(), clientOn(network))))).toEqual(
+    networks.map((network) => ON[network]),
+  );
+});
+
+test('two clients serializing one transaction at once never get wrong ids', async () => {
+  const tx = sample();
+  const results = await Promise.allSettled(
+    ['mainnet', 'localnet'].map((network) => serializedCommands(tx, clientOn(network))),
+  );
+  expect(results[0].reason.message).toContain('Two clients are serializing one transaction at once');
+  expect(results[1].value).toEqual(ON.localnet);
+});
+
+test('each type of an upgraded package has its own origin', () => {
+  expect(store.Item.typeTag({ network: 'mainnet' })).toBe(`${id('0x3a')}::store::Item`);
+  expect(store.Voucher.typeTag({ client: clientOn('mainnet') })).toBe(`${id('0x3b')}::store::Voucher`);
+  expect(store.Voucher.is('0x3b::store::Voucher')).toBe(true);
+  expect(store.Voucher.is('0x3b::store::Voucher', { network: 'testnet' })).toBe(false);
+  expect(store.Store(gold.GOLD).is('0x3a::store::Store<0x7d::gold::GOLD>'), 'networks do not mix').toBe(false);
+  expect(shop.packageIds.mainnet).toEqual({
+    packageId: id('0x3b'),
+    originalId: id('0x3a'),
+    types: { 'store::Voucher': id('0x3b') },
+  });
+});
+
+test("a call's own network or package outranks the client, and a hand-written call is left alone", async () => {
+  const tx = transactionWith(
+    store.ping({ network: 'localnet' }),
+    store.keep({ package: '0xfe', typeArguments: [store.Item], arguments: ['0x1'] }),
+  );
+  tx.moveCall({ target: '0x7a::store::ping' });
+  expect(await serializedCommands(tx, clientOn('mainnet'))).toEqual([
+    '0x1a::store::ping()',
+    '0xfe::store::keep<0x3a::store::Item>(0x1)',
+    '0x7a::store::ping()',
+  ]);
+});
+
+test('a copy keeps the ids that it had', async () => {
+  expect(await serializedCommands(Transaction.from(sample()), clientOn('mainnet'))).toEqual(ON.testnet);
+});
+
+describe('where a package is not published', () => {
+  const MESSAGE = 'Move package "shop" has no id on devnet. Publish it there, or set its "ids".';
+
+  test('every way to its id throws', async () => {
+    await expect(transactionWith(store.ping()).toJSON({ client: clientOn('devnet') })).rejects.toThrow(MESSAGE);
+    expect(() => commandsOf(store.ping({ network: 'devnet' }))).toThrow(MESSAGE);
+    expect(() => store.Item.typeTag({ network: 'devnet' })).toThrow(MESSAGE);
+    expect(() => store.Item.typeTag({ network: 'constructor' })).toThrow('has no id on constructor');
+    await expect(store.Item.get({ client: clientOn('devnet'), objectId: '0x1' })).rejects.toThrow(MESSAGE);
+  });
+
+  test('as the default network, it does not keep the others from working', async () => {
+    const { store } = await importShop({ network: 'devnet' });
+    const tx = transactionWith(store.ping(), (tx) =>
+      tx.add(store.tip({ typeArguments: ['u8'], arguments: [tx.splitCoins(tx.gas, [1])] })),
+    );
+    expect(() => tx.getData()).toThrow(MESSAGE);
+    expect(() => Transaction.from(tx)).toThrow(MESSAGE);
+    expect(await serializedCommands(tx, clientOn('mainnet'))).toEqual([
+      '0x3b::store::ping()',
+      'SplitCoins',
+      '0x1::option::some<0x2::coin::Coin<u8>>(r1)',
+      '0x3b::store::tip<u8>(r2)',
+    ]);
+  });
+});
+
+describe.for(TRANSPORTS)('over %s', (transport) => {
+  test('build and simulation use the ids of the client', async () => {
+    const node = await startNode('mainnet');
+    const client = node.client(transport);
+    const tx = sample();
+    tx.setSender('0xa11ce');
+    expect(describeCommands(Transaction.from(await tx.build({ client })).getData())).toEqual(ON.mainnet);
+    await client.core.simulateTransaction({ transaction: transactionWith(store.ping()) });
+    expect(node.ledger.transactions.at(-1)).toMatchObject([{ package: id('0x3b') }]);
+  });
+
+  test("an extension's ids reach a simulation through the bare core", async () => {
+    const node = await startNode('devnet');
+    const client = node.client(transport).$extend(shop.default({ ids: { shop: { packageId: '0xee' } } }));
+    await client.core.simulateTransaction({ transaction: transactionWith(store.ping()) });
+    expect(node.ledger.transactions).toMatchObject([[{ package: id('0xee') }]]);
+  });
+});
+
+describe('ids set at run time', () => {
+  const ids = { shop: { packageId: '0xe2', originalId: '0xe1' }, money: { packageId: '0xed' } };
+
+  test('hold for that client alone', async () => {
+    const base = clientOn('testnet');
+    const [replaced, other] = [
+      base.$extend(shop.default({ ids })),
+      base.$extend(shop.default({ ids: { shop: { packageId: '0xf1' } } })),
+    ];
+    const tx = sample();
+    expect(await serializedCommands(tx, replaced)).toEqual(expected('0xe2', '0xe1', '0xed'));
+    expect(await serializedCommands(tx, other)).toEqual(expected('0xf1', '0xf1', '0x7d'));
+    expect(await serializedCommands(tx, base)).toEqual(ON.testnet);
+    expect(await serializedCommands(tx, clientOn('testnet'))).toEqual(ON.testnet);
+    expect(replaced.shop.bcs.store.Box(gold.Bar).typeTag()).toBe(`${id('0xe1')}::store::Box<${id('0xed')}::gold::Bar>`);
+    expect(await serializedCommands(replaced.shop.tx.store.ping(), clientOn('mainnet'))).toEqual([
+      '0x3b::store::ping()',
+    ]);
+  });
+
+  test('two extensions of one client each keep theirs, and a bare call is refused rather than guessed', async () => {
+    const node = await startNode();
+    const client = node
+      .client()
+      .$extend(shop.default({ name: 'a', ids }), shop.default({ name: 'b', ids: { shop: { packageId: '0xf1' } } }));
+    const tx = transactionWith(client.a.call.store.ping(), client.b.call.store.ping());
+    expect(await serializedCommands(tx, client)).toEqual(['0xe2::store::ping()', '0xf1::store::ping()']);
+    await client.b.view.store.ping();
+    expect(node.ledger.transactions).toMatchObject([[{ package: id('0xf1') }]]);
+    await expect(view(client, store.ping())).rejects.toThrow('give "shop" different ids');
+  });
+
+  test('are checked', () => {
+    expect(() => shop.default({ ids: { shpo: { packageId: '0x1' } } })).toThrow('one of the packages shop, money');
+    expect(() => shop.default({ ids: { shop: { packageId: '0x0' } } })).toThrow(
+      'ids.shop.packageId: expected the id of a published package',
+    );
+    expect(() => shop.default({ ids: { shop: {} } })).toThrow('ids.shop.packageId');
+  });
+});
