@@ -16,7 +16,16 @@ export default defineConfig({
           exclude: [...configDefaults.exclude, 'test/hosts/**'],
         },
       },
-      { extends: true, test: { ...shared, name: 'hosts', include: ['test/hosts/**/*.test.ts'] } },
+      {
+        extends: true,
+        test: {
+          ...shared,
+          name: 'hosts',
+          include: ['test/hosts/**/*.test.ts'],
+          globalSetup: ['test/hosts/pack.ts'],
+          testTimeout: 600_000,
+        },
+      },
     ],
   },
 });

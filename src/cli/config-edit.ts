@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import parse from '@iarna/toml/parse-string.js';
 import { MoveError } from '../model/error.ts';
-import { isTable, type Table } from '../packages/toml.ts';
+import { isTable, parseToml, type Table } from '../packages/toml.ts';
 import { CONFIG_FILE } from '../project/config.ts';
 
 // No TOML library keeps comments, so the text is edited line by line, and parsed again to prove the edit right.
@@ -51,7 +50,7 @@ function proven(before: string, after: string, change: (packages: Table) => Tabl
 
 function plain(text: string): Table | undefined {
   try {
-    return JSON.parse(JSON.stringify(parse(text)));
+    return JSON.parse(JSON.stringify(parseToml(text, CONFIG_FILE).data));
   } catch {
     return undefined;
   }

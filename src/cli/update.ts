@@ -45,6 +45,8 @@ export const update: Command = {
         const lines = old ? differences(old, outline) : key.includes('~') ? [] : ['pinned anew'];
         return lines.length > 0 ? [`${key}:`, ...lines.map((line) => `  ${line}`)] : [];
       });
+      // Another package may still need what this one no longer does.
+      if (names.length > 0) lock.restoreDropped();
       lock.save();
       await project.writeTypes();
       print(report.join('\n') || 'Everything is up to date.');

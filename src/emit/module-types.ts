@@ -2,7 +2,7 @@ import type { Constant, Datatype, Fields, MoveFunction, MoveModule } from '../mo
 import type { DatatypeRef, MoveType } from '../model/types.ts';
 import { type Context, fullName, SPECIAL_TYPES } from './context.ts';
 import { angled, constantSignature, datatypeSignature, functionSignature, jsDoc } from './docs.ts';
-import { aliasExports, type ExportName, functionNames } from './names.ts';
+import { aliasExports, type ExportName, functionNames, tupleLabel } from './names.ts';
 import { marked, quote } from './output.ts';
 import { callParameters } from './passing.ts';
 import { TypeSyntax, union } from './type-syntax.ts';
@@ -78,14 +78,13 @@ function functionTypes(
   const { typeParameters, parameters, returns } = signature;
   const syntax = new TypeSyntax(module, typeParameters, context);
   const passed = callParameters(signature, context).flatMap((parameter) =>
-    'name' in parameter ? [`${parameter.name}: ${syntax.accepted(parameter.passing)}`] : [],
+    'name' in parameter ? [{ name: parameter.name, type: syntax.accepted(parameter.passing) }] : [],
   );
-  const tuple = `readonly [${passed.join(', ')}]`;
+  const object = `{ ${passed.map(({ name, type }) => `${name}: ${type}`).join('; ')} }`;
+  const tuple = `readonly [${passed.map(({ name, type }) => `${tupleLabel(name)}: ${type}`).join(', ')}]`;
   const hasNames = parameters.some(({ name }) => name !== undefined);
   const properties = [
-    passed.length === 0
-      ? 'arguments?: readonly [] | $.Empty'
-      : `arguments: ${hasNames ? `{ ${passed.join('; ')} } | ` : ''}${tuple}`,
+    passed.length === 0 ? 'arguments?: readonly [] | $.Empty' : `arguments: ${hasNames ? `${object} | ` : ''}${tuple}`,
     `typeArguments${typeParameters.length === 0 ? '?' : ''}: readonly [${syntax.names.join(', ')}]`,
   ];
   const options = `options${passed.length + typeParameters.length === 0 ? '?' : ''}: $.CallOptions & { ${properties.join('; ')} }`;

@@ -80,6 +80,11 @@ export class Lock {
       if (applies(row, this.#used.has(handle))) this.#change(handle, undefined);
   }
 
+  /** Brings back the dropped pins that were not made anew. */
+  restoreDropped(): void {
+    for (const [handle, pin] of [...this.#unsaved]) if (!pin) this.#change(handle, this.#saved.get(handle));
+  }
+
   /** The pins that `save` would change, in words. */
   get changes(): string[] {
     return [...this.#unsaved.keys()].map((handle) => JSON.parse(handle).join(' '));

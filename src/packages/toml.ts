@@ -22,7 +22,8 @@ export function readToml(file: string): TomlFile | undefined {
 
 export function parseToml(text: string, file: string): TomlFile {
   try {
-    return { file, text, data: parse(text) };
+    // The parser takes the carriage return after a comment for a part of it.
+    return { file, text, data: parse(text.replaceAll('\r\n', '\n')) };
   } catch (error) {
     const { line = 0, col = 0 } = error as { line?: number; col?: number };
     const cause = messageOf(error).replace(/ at row \d+, col \d+.*/s, '');

@@ -4,6 +4,7 @@ import { MoveError } from '../model/error.ts';
 import { createLog, describeError, headline, type Sink } from '../project/log.ts';
 import type { Options } from '../project/options.ts';
 import { Project } from '../project/project.ts';
+import { AwaitedFiles } from './awaited-files.ts';
 import { hostError } from './errors.ts';
 import { ID_FILTER, ModuleIds, RUNTIME_FILE, SPECIFIER_FILTER } from './ids.ts';
 
@@ -17,6 +18,7 @@ interface Context {
 }
 
 export interface BuildHooks {
+  closeWatcher(): void;
   buildStart(this: Context): void;
   resolveId: {
     filter: { id: RegExp };
@@ -41,7 +43,23 @@ export function buildHooks(options: Options | undefined, host: () => { root: str
   let sink: Sink;
   const log = createLog({ info: (line) => sink.info(line), warn: (line) => sink.warn(line) });
 
+  let awaited: AwaitedFiles | undefined;
+  const watchInputs = (context: Context, project: Project): void => {
+    if (!context.meta.watchMode) return;
+    const { present = [], missing = [] } = Object.groupBy(inputsOf(project), (path) =>
+      existsSync(path) ? 'present' : 'missing',
+    );
+    awaited ??= new AwaitedFiles(log);
+    awaited.expect(missing);
+    for (const path of [...present, awaited.signal]) context.addWatchFile(path);
+  };
+
   return {
+    closeWatcher() {
+      awaited?.close();
+      awaited = undefined;
+    },
+
     buildStart() {
       const { root, sink: hostSink = this } = host();
       sink = hostSink;
@@ -115,15 +133,13 @@ export function buildHooks(options: Options | undefined, host: () => { root: str
 }
 
 /** Not a package's own folder: Move's `build` lies in it, and the app and its output may. */
-function watchInputs(context: Context, project: Project): void {
-  if (!context.meta.watchMode) return;
+function inputsOf(project: Project): string[] {
   try {
     const { workspace } = project;
-    for (const path of [...workspace.watchedFiles(), ...workspace.sourceFolders().filter(existsSync)])
-      context.addWatchFile(path);
+    return [...workspace.watchedFiles(), ...workspace.sourceFolders()];
   } catch (error) {
     if (!(error instanceof MoveError)) throw error;
-    context.addWatchFile(error.position?.file ?? project.config.file);
+    return [error.position?.file ?? project.config.file];
   }
 }
 

@@ -194,9 +194,9 @@ describe('against @mysten/bcs, on random layouts', () => {
 
   test('both give the same bytes, ours decodes them back, and refuses every prefix', async () => {
     const declarations = [];
-    const types = fc
-      .sample(shape, { seed: 1, numRuns: 150 })
-      .map((node) => realise({ kind: 'struct', parts: [node] }, declarations));
+    const types = (await fc.sample(shape, { seed: 1, numRuns: 150 })).map((node) =>
+      realise({ kind: 'struct', parts: [node] }, declarations),
+    );
     const root = createFolder(movePackage('p', 'p', { random: declarations.join('\n') }));
     const { random } = await importBindings({ random: 'move:p/random' }, { root });
     for (const { move, reference, values, toReference } of types) {
@@ -206,7 +206,7 @@ describe('against @mysten/bcs, on random layouts', () => {
         expect(random[move].parse(bytes)).toEqual(value);
         expect(() => random[move].parse(bytes.subarray(0, cut % bytes.length))).toThrow('Cannot decode');
       });
-      fc.assert(property, { seed: 2, numRuns: 10 });
+      await fc.assert(property, { seed: 2, numRuns: 10 });
     }
   });
 });

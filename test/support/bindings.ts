@@ -32,3 +32,20 @@ export async function importBindings(imports, options) {
   const { file } = await bundle(code.join('\n'), options);
   return import(pathToFileURL(file).href);
 }
+
+/** Builds the imports, and gives the message that the build fails with. */
+export async function buildError(imports, options) {
+  const code = [imports].flat().map((from, index) => `export * as m${index} from ${JSON.stringify(from)};`);
+  return bundle(code.join('\n'), options).then(
+    () => 'The build succeeded.',
+    (error) => error.message,
+  );
+}
+
+/** A package's ids as `{ network: '0xb' }`, or `'0xb from 0xa'` where it was upgraded. */
+export async function idsOf(name, options) {
+  const { ids } = await importBindings({ ids: `move:${name}` }, options);
+  const short = (id) => `0x${BigInt(id).toString(16)}`;
+  const describe = ({ packageId, originalId }) => [...new Set([packageId, originalId])].map(short).join(' from ');
+  return Object.fromEntries(Object.entries(ids.packageIds).map(([network, entry]) => [network, describe(entry)]));
+}

@@ -54,3 +54,11 @@ export function publishedToml(ids) {
 }
 
 export const id = (short) => `0x${short.replace(/^0x/, '').padStart(64, '0')}`;
+
+/** The files of an old-style package, whose address name differs from its label. */
+export function oldPackage(folder, label, addresses, modules, dependencies = '') {
+  const [name] = Object.keys(addresses);
+  const table = Object.entries(addresses).map(([key, value]) => `${key} = "${value}"`);
+  const manifest = `[package]\nname = "${label}"\nedition = "2024.beta"\n\n[dependencies]\n${dependencies}\n\n[addresses]\n${table.join('\n')}\n`;
+  return { ...movePackage(folder, name, modules), [`${folder}/Move.toml`]: manifest };
+}

@@ -1,0 +1,63 @@
+import { spawn } from 'node:child_process';
+import { stripVTControlCharacters } from 'node:util';
+import { expect, inject, onTestFinished } from 'vitest';
+import { childEnvironment, run } from '../support/cli.ts';
+import { createFolder, movePackage, publishedToml } from '../support/files.ts';
+
+export const OFFLINE = { MOVE_OFFLINE: '1' };
+
+/** It needs no framework, so the compiler really runs. */
+export const counter = (folder, step = 1) => ({
+  ...movePackage(
+    folder,
+    'counter',
+    {
+      count: `const STEP: u8 = ${step}; public struct Count has drop { n: u8 } public fun add(c: &mut Count, n: u8) { c.n = c.n + n * STEP } public fun zero(): Count { Count { n: 0 } }`,
+    },
+    'implicit-dependencies = false',
+  ),
+  [`${folder}/Published.toml`]: publishedToml({ testnet: '0xc0' }),
+});
+
+/** A module whose `report` is `REPORT` when the bindings, the runtime and the SDK work together. */
+export const USE = `
+  import { add, Count, STEP, zero } from 'move:counter/count';
+  import { Transaction } from '@mysten/sui/transactions';
+  import { eventsOf } from 'vite-plugin-sui-move/runtime';
+  const tx = new Transaction();
+  tx.add(add({ arguments: { c: zero(), n: 2 } }));
+  const [event] = eventsOf(Count, [{ eventType: '0xc0::count::Count', bcs: Uint8Array.of(7) }]);
+  export const report = [tx.getData().commands[1]?.MoveCall?.function, event?.json.n, STEP].join(' ');`;
+export const REPORT = 'add 7 1';
+
+export async function succeed(cwd, program, args) {
+  const { code, output, stdout } = await run(cwd, program, args, OFFLINE);
+  expect(code, output).toBe(0);
+  return stdout.trim();
+}
+
+/** An app outside the checkout, with the packed plugin and `packages` installed by npm. */
+export async function installApp(files, packages, plugin = inject('tarball')) {
+  const root = createFolder({ 'package.json': '{ "type": "module", "private": true }', ...files });
+  await succeed(root, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', plugin, ...packages]);
+  return root;
+}
+
+export const bin = (root, name, ...args) => succeed(root, `${root}/node_modules/.bin/${name}`, args);
+
+/** Starts an installed program for the running test. `output()` is all that it has printed. */
+export function startBin(root, name, ...args) {
+  const child = spawn(`${root}/node_modules/.bin/${name}`, args, {
+    cwd: root,
+    env: childEnvironment(OFFLINE),
+    detached: true,
+  });
+  onTestFinished(() => process.kill(-child.pid, 'SIGKILL'));
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.on('data', (data) => {
+      output += data;
+    });
+  }
+  return { output: () => stripVTControlCharacters(output) };
+}
