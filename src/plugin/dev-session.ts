@@ -27,6 +27,8 @@ interface Served {
 /** Serves generated modules to one dev server, and updates them when Move files change. */
 export class DevSession {
   readonly ids: ModuleIds;
+  /** Under Vitest there is no overlay, so an error must reach the tests. */
+  runsTests = false;
   readonly #server: ViteDevServer;
   readonly #project: Project;
   readonly #overlay: Overlay;
@@ -98,7 +100,8 @@ export class DevSession {
 
   async #compile(isStale: () => boolean): Promise<void> {
     if (this.#readerErrors.imported) return;
-    const compileErrors = await this.#project.compileErrors(this.#packageNames());
+    const isWanted = !this.runsTests || this.#project.config.compile === true;
+    const compileErrors = isWanted ? await this.#project.compileErrors(this.#packageNames()) : [];
     if (isStale()) return;
     const { changed, errors, needsReload } = await this.#regenerate((target) => target.kind === 'bytecode');
     if (!isStale()) this.#overlay.set({ compiler: compileErrors[0] ?? errors[0] });
@@ -137,7 +140,8 @@ export class DevSession {
       const before = served.generated;
       try {
         served.generated = await this.#project.script(served.target);
-        if (before && served.generated.code !== before.code) result.changed.push(id);
+        const isNews = before ? served.generated.code !== before.code : false;
+        if (isNews || (this.runsTests && served.hasFailed)) result.changed.push(id);
         // The code is the same, but its source map has moved.
         else if (served.generated !== before && served.generated.source) this.#invalidate(id);
         result.needsReload ||= served.hasFailed === true;
@@ -148,7 +152,10 @@ export class DevSession {
     }
     for (const [id, error] of failed) {
       this.#invalidate(id);
-      if (this.#isImported(id)) result.errors.push(error);
+      if (this.runsTests) {
+        result.changed.push(id);
+        this.#served.get(id)!.hasFailed = true;
+      } else if (this.#isImported(id)) result.errors.push(error);
       else this.#served.delete(id);
     }
     return result;

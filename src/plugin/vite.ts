@@ -1,4 +1,4 @@
-import type { Logger, Plugin, ResolvedConfig } from 'vite';
+import type { Logger, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import { INTERNAL_ENTRY } from '../emit/target.ts';
 import type { Sink } from '../project/log.ts';
 import type { Options } from '../project/options.ts';
@@ -21,7 +21,14 @@ function servePlugin(options: Options | undefined): Plugin {
   }: {
     environment: { getTopLevelConfig(): ResolvedConfig };
   }): DevSession | undefined => sessions.get(environment.getTopLevelConfig());
+  const vitestHooks = {
+    configureVitest({ project }: { project: { vite: ViteDevServer } }): void {
+      const session = sessions.get(project.vite.config);
+      if (session) session.runsTests = true;
+    },
+  };
   return {
+    ...vitestHooks,
     name: PLUGIN_NAME,
     apply: 'serve',
     enforce: 'pre',
