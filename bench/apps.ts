@@ -74,9 +74,9 @@ export function runCommand(cwd: string, ...args: string[]): void {
 
 /** Writes our bindings to `ours`, and those of @mysten/codegen to `theirs`. */
 export async function generateBoth(root: string): Promise<void> {
-  inNewProcess('generate-ours.ts', root, 'ours', 'made');
+  inNewProcess('generate.ts', root, 'ours', 'made');
   await writeSummaries(root, ['made']);
-  inNewProcess('generate-theirs.ts', root, 'theirs', 'made');
+  inNewProcess('generate.ts', root, 'theirs', 'made');
 }
 
 // biome-ignore lint/suspicious/noExplicitAny: the modules are generated while the benchmark runs.

@@ -21,7 +21,10 @@ function pageFiles(count: number, specifierOf: (module: string) => string): Reco
     `import { REVISION } from '${from}';\nwindow.${name} = { value: REVISION, at: performance.timeOrigin + performance.now() };\nimport.meta.hot.accept();`;
   return {
     'index.html': '<link rel="icon" href="data:,"><script type="module" src="/src/main.js"></script>',
-    'src/main.js': `${modules.map((module) => `import '${specifierOf(module)}';`).join('\n')}\nimport './script.js';\nimport './move.js';`,
+    'src/main.js': `${modules
+      .slice(0, -1)
+      .map((module) => `import '${specifierOf(module)}';`)
+      .join('\n')}\nimport './script.js';\nimport './move.js';`,
     'src/move.js': noting('move', specifierOf(modules.at(-1)!)),
     'src/script.js': noting('script', './revision.ts'),
     'src/revision.ts': 'export const REVISION: number = 0;',

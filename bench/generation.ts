@@ -4,6 +4,7 @@ import { axelarPackages } from '../test/support/axelar.ts';
 import { createApp } from '../test/support/files.ts';
 import { commandsOf } from '../test/support/transactions.ts';
 import { inNewProcess, load, madeApp } from './apps.ts';
+import { GENERATORS } from './generators.ts';
 import { inTurn, type Row } from './measure.ts';
 import { writeSummaries } from './summaries.ts';
 
@@ -24,45 +25,54 @@ const AXELAR = [
   'version_control',
 ];
 
-async function againstCodegen(
+async function* againstCodegen(
   work: string,
   root: string,
   names: string[],
   [module, name, options]: [string, string, object],
-): Promise<Row> {
+): AsyncGenerator<Row> {
   await writeSummaries(root, names);
-  const run = (side: string): number => inNewProcess<Cost>(`generate-${side}.ts`, root, side, ...names).milliseconds;
-  const samples = await inTurn(
+  const common = { unit: 'ms', beside: '@mysten/codegen', ratio: 'faster', target: '20x; aim 50x' } as const;
+  const [generateOurs, generateTheirs] = [await GENERATORS.ours(), await GENERATORS.theirs()];
+  const warm = await inTurn(
+    9,
+    () => generateOurs(root, names),
+    () => generateTheirs(root, names),
     5,
-    () => run('ours'),
-    () => run('theirs'),
+  );
+  const fresh = (side: string): number => inNewProcess<Cost>('generate.ts', root, side, ...names).milliseconds;
+  const cold = await inTurn(
+    5,
+    () => fresh('ours'),
+    () => fresh('theirs'),
   );
   const [ours, theirs] = [await load(root, `ours/${module}.js`), await load(root, `theirs/${module}.ts`)];
   assert.deepEqual(
     commandsOf(ours[name]({ package: '0xa', ...options })),
     commandsOf(theirs[name]({ package: '0xa', ...options })),
   );
-  return { work, unit: 'ms', beside: '@mysten/codegen', ratio: 'faster', target: '20x; aim 50x', ...samples };
+  yield { work: `${work}, in a running process`, ...common, ...warm };
+  yield { work: `${work}, in a new process`, ...common, ...cold };
 }
 
 export async function* generation(): AsyncGenerator<Row> {
   const axelar = createApp();
   cpSync(axelarPackages(), axelar, { recursive: true });
   const message = { arguments: ['0x1', 'chain', 'address', [1, 2]] };
-  yield againstCodegen(`Generate ${AXELAR.length} Axelar packages`, axelar, AXELAR, [
+  yield* againstCodegen(`Generate ${AXELAR.length} Axelar packages`, axelar, AXELAR, [
     'axelar_gateway/gateway',
     'prepareMessage',
     message,
   ]);
   const trade = { typeArguments: ['u8', 'u16'], arguments: ['0x1', '0x2', 5, '0x3'] };
-  yield againstCodegen('Generate 40 modules', madeApp(40), ['made'], ['made/m39', 'trade_9', trade]);
+  yield* againstCodegen('Generate 40 modules', madeApp(40), ['made'], ['made/m39', 'trade_9', trade]);
 }
 
 export async function* scaling(): AsyncGenerator<Row> {
   const [large, small] = [madeApp(400), madeApp(40)];
   const costs: [Cost, Cost][] = Array.from({ length: 7 }, () => [
-    inNewProcess('generate-ours.ts', large, 'ours'),
-    inNewProcess('generate-ours.ts', small, 'ours'),
+    inNewProcess('generate.ts', large, 'ours'),
+    inNewProcess('generate.ts', small, 'ours'),
   ]);
   assert.equal(Object.keys(await load(large, 'ours/made/index.js')).filter((name) => /^m\d/.test(name)).length, 400);
   for (const [what, key, unit] of [

@@ -21,7 +21,7 @@ export async function writeSummaries(root: string, names: string[]): Promise<voi
     const addresses: Record<string, string> = {};
     for (const [path, [pkg, module]] of wanted) {
       const linked = await link(pkg, module, false);
-      for (const use of linked.uses.values()) wanted.set(`${use.pkg.key}/${use.module}`, [use.pkg, use.module]);
+      for (const use of linked.uses.values()) wanted.set(`${use.pkg.key}/${use.owner.name}`, [use.pkg, use.owner.name]);
       files[`${path}.json`] = JSON.stringify(summaryOf(pkg.key, linked));
       addresses[pkg.key] = (await pkg.ids()).testnet!.originalId;
     }

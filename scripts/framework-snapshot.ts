@@ -105,5 +105,6 @@ for (const [name, address] of Object.entries(SYSTEM_PACKAGES)) {
   const entries: { module: AbiModule }[] = JSON.parse(readFileSync(abi, 'utf8'));
   const file = snapshotFile(name as SystemPackageName);
   mkdirSync(new URL('.', file), { recursive: true });
-  writeFileSync(file, JSON.stringify(entries.map(({ module }) => toModule(fullAddress(address), module))));
+  const lines = entries.map(({ module }) => JSON.stringify(toModule(fullAddress(address), module)));
+  writeFileSync(file, lines.sort().join('\n'));
 }

@@ -2,22 +2,17 @@ import type { Constant, ConstantValue, Datatype, Declaration, MoveFunction, Type
 import type { MoveType } from '../model/types.ts';
 import { isBytes } from './passing.ts';
 
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these would break a line for TypeScript, or pass for marks.
+const UNSAFE_IN_COMMENT = /\*\/|[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]/g;
+
 /** A JSDoc comment and a line break, or nothing. `signature` is shown as Move code. */
-export function jsDoc({ doc, deprecated }: Declaration, indent: string, signature?: string): string {
-  const paragraphs = [
-    doc,
-    signature && `\`\`\`move\n${signature}\n\`\`\``,
-    deprecated !== undefined && `@deprecated ${deprecated}`,
-  ];
-  const text = paragraphs.filter(Boolean).join('\n\n');
+export function jsDoc({ doc, deprecated }: Declaration, signature?: string): string {
+  let text = doc ?? '';
+  if (signature) text += `${text && '\n\n'}\`\`\`move\n${signature}\n\`\`\``;
+  if (deprecated !== undefined) text += `${text && '\n\n'}@deprecated ${deprecated}`;
   if (!text) return '';
-  const lines = text
-    .replaceAll('*/', '*\\/')
-    .replace(/[^\P{Cc}\n\t]|[\u2028\u2029]/gu, ' ')
-    .trimEnd()
-    .split('\n');
-  if (lines.length === 1) return `${indent}/** ${lines[0]} */\n`;
-  return `${indent}/**\n${lines.map((line) => `${indent} * ${line}`.trimEnd()).join('\n')}\n${indent} */\n`;
+  const safe = text.replace(UNSAFE_IN_COMMENT, (found) => (found === '*/' ? '*\\/' : ' '));
+  return safe.includes('\n') ? `/**\n * ${safe.replaceAll('\n', '\n * ')}\n */\n` : `/** ${safe} */\n`;
 }
 
 function parameterName(parameters: TypeParameter[], index: number): string {

@@ -30,7 +30,7 @@ function datatypeTypes(datatype: Datatype, module: MoveModule, context: Context)
   const syntax = new TypeSyntax(module, typeParameters, context);
   const typeArguments = typeParameters.map((_, index): MoveType => ({ kind: 'parameter', index }));
   const self: DatatypeRef = { kind: 'datatype', package: context.package, module: module.name, name, typeArguments };
-  const doc = jsDoc(datatype, '', datatypeSignature(datatype));
+  const doc = jsDoc(datatype, datatypeSignature(datatype));
   const head = marked(datatype) + angled(syntax.names.map((parameter) => `${parameter} = unknown`));
   const decoded = (type: MoveType): string => syntax.value(type, (parameter) => parameter);
 
@@ -38,7 +38,7 @@ function datatypeTypes(datatype: Datatype, module: MoveModule, context: Context)
   if (SPECIAL_TYPES.has(fullName(self, context))) shape = `type ${head} = ${decoded(self)};`;
   else if (datatype.kind === 'enum') {
     const variants = datatype.variants.map(
-      (variant) => `${jsDoc(variant, '  ')}  ${marked(variant)}: ${payloadType(variant, decoded)};`,
+      (variant) => `${jsDoc(variant)}  ${marked(variant)}: ${payloadType(variant, decoded)};`,
     );
     shape = `type ${head} = $.Enum<{\n${variants.join('\n')}\n}>;`;
   } else if (datatype.positional || datatype.fields.length === 0)
@@ -56,9 +56,7 @@ function datatypeTypes(datatype: Datatype, module: MoveModule, context: Context)
 function fieldsType({ positional, fields }: Fields, decoded: (type: MoveType) => string, indent: string): string {
   if (fields.length === 0) return '$.Empty';
   if (positional) return `[${fields.map(({ type }) => decoded(type)).join(', ')}]`;
-  const lines = fields.map(
-    (field) => `${jsDoc(field, `${indent}  `)}${indent}  ${marked(field)}: ${decoded(field.type)};`,
-  );
+  const lines = fields.map((field) => `${jsDoc(field)}${indent}  ${marked(field)}: ${decoded(field.type)};`);
   return `{\n${lines.join('\n')}\n${indent}}`;
 }
 
@@ -91,11 +89,12 @@ function functionTypes(
   const values = returns.map((type) => syntax.value(type));
   const value = values.length > 1 ? `[${values.join(', ')}]` : (values[0] ?? 'undefined');
   const call = `$.Call<[${returns.map((type) => syntax.tag(type)).join(', ')}], ${value}>`;
-  const doc = (indent: string): string => jsDoc(signature, indent, functionSignature(signature));
+  const doc = jsDoc(signature, functionSignature(signature));
+  const generics = syntax.declaration();
   const method = (name: string): string =>
-    `${doc('  ')}  ${marked(signature, quote(name))}${syntax.declaration()}(${options} & $.OptionsFor<$How>): $.OutcomeOf<$How, ${value}>;`;
+    `${doc}${marked(signature, quote(name))}${generics}(${options} & $.OptionsFor<$How>): $.OutcomeOf<$How, ${value}>;`;
   return {
-    declaration: `${doc('')}export function ${marked(signature, local)}${syntax.declaration()}(${options}): ${call};`,
+    declaration: `${doc}export function ${marked(signature, local)}${generics}(${options}): ${call};`,
     methods: typeParameters.length > 0 ? exported.map(method) : [],
   };
 }
@@ -103,5 +102,5 @@ function functionTypes(
 function constantTypes(constant: Constant, module: MoveModule, context: Context): string[] {
   if (constant.value === undefined) return [];
   const type = new TypeSyntax(module, [], context).value(constant.type);
-  return [`${jsDoc(constant, '', constantSignature(constant))}export const ${marked(constant)}: ${type};`];
+  return [`${jsDoc(constant, constantSignature(constant))}export const ${marked(constant)}: ${type};`];
 }

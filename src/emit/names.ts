@@ -14,12 +14,14 @@ export interface ExportName {
 }
 
 function camelCase(name: string): string {
+  if (!name.includes('_')) return name;
   return name.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
 }
 
 /** Converts each name, but leaves alone those that would then meet another, or one of `taken`. */
 function distinctNames(names: string[], convert: (name: string) => string, taken: string[] = []): string[] {
   let result = names.map(convert);
+  if (new Set(taken.concat(result)).size === taken.length + result.length) return result;
   // Going back to the Move spelling can cause a new collision.
   for (let changed = true; changed; ) {
     const counts = new Map(taken.map((name) => [name, 1]));

@@ -1,7 +1,7 @@
-import type { MoveFunction, TypeParameter } from '../model/module.ts';
+import type { MoveFunction, Parameter, TypeParameter } from '../model/module.ts';
 import { fullAddress } from '../model/package.ts';
 import type { MoveType } from '../model/types.ts';
-import { type Context, fullName, OPTION } from './context.ts';
+import { type Context, fullName, OPTION, SPECIAL_TYPES } from './context.ts';
 import { parameterNames } from './names.ts';
 
 /** How a value of `type` gets into a transaction. */
@@ -31,23 +31,38 @@ const SYSTEM_OBJECTS = new Map<string, SystemObject>([
   ['sui::accumulator::AccumulatorRoot', { id: fullAddress('0xacc') }],
 ]);
 
+const TX_CONTEXT = 'sui::tx_context::TxContext';
 const PURE_DATATYPES = new Set(['std::string::String', 'std::ascii::String', 'sui::object::ID']);
 
-export function dereferenced(type: MoveType): MoveType {
+/** Whether the runtime knows the type by itself, or never meets a value of it. */
+export function needsNoDefinition(name: string): boolean {
+  return SPECIAL_TYPES.has(name) || SYSTEM_OBJECTS.has(name) || name === TX_CONTEXT;
+}
+
+function dereferenced(type: MoveType): MoveType {
   return type.kind === 'reference' ? type.target : type;
 }
 
 /** The arguments of the Move call, in order. `TxContext` is none of them. */
 export function callParameters({ parameters, typeParameters }: MoveFunction, context: Context): CallParameter[] {
-  const referredName = (type: MoveType): string =>
-    type.kind === 'reference' && type.target.kind === 'datatype' ? fullName(type.target, context) : '';
-  const passed = parameters.filter(({ type }) => referredName(type) !== 'sui::tx_context::TxContext');
-  const names = parameterNames(passed.filter(({ type }) => !SYSTEM_OBJECTS.has(referredName(type))));
-  return passed.map(({ type }) => {
-    const system = SYSTEM_OBJECTS.get(referredName(type));
-    if (system) return { system, mutable: type.kind === 'reference' && type.mutable };
-    return { name: names.shift()!, passing: passingOf(dereferenced(type), typeParameters, context) };
-  });
+  const result: CallParameter[] = [];
+  const passed: Parameter[] = [];
+  const named: { name: string; passing: Passing }[] = [];
+  for (const parameter of parameters) {
+    const { type } = parameter;
+    const referred = type.kind === 'reference' && type.target.kind === 'datatype' ? fullName(type.target, context) : '';
+    const system = SYSTEM_OBJECTS.get(referred);
+    if (system) result.push({ system, mutable: type.kind === 'reference' && type.mutable });
+    else if (referred !== TX_CONTEXT) {
+      const entry = { name: '', passing: passingOf(dereferenced(type), typeParameters, context) };
+      passed.push(parameter);
+      named.push(entry);
+      result.push(entry);
+    }
+  }
+  const names = parameterNames(passed);
+  for (let index = 0; index < names.length; index++) named[index]!.name = names[index]!;
+  return result;
 }
 
 function passingOf(type: MoveType, typeParameters: TypeParameter[], context: Context): Passing {

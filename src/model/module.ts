@@ -81,10 +81,6 @@ export interface MoveModule extends Declaration {
   constants: Constant[];
 }
 
-export function fieldsOf(datatype: Datatype): Field[] {
-  return datatype.kind === 'struct' ? datatype.fields : datatype.variants.flatMap((variant) => variant.fields);
-}
-
 /** Recovers what source would say from compiled fields, where an empty struct has a filler and positions have names. */
 export function fromCompiledFields(fields: Field[], owner: 'struct' | 'variant'): Fields {
   const [first] = fields;

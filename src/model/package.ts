@@ -31,9 +31,8 @@ export function fullAddress(address: string): string {
 }
 
 export function systemPackageAt(address: string): SystemPackageName | undefined {
-  if (!isAddress(address)) return undefined;
-  const names = Object.keys(SYSTEM_PACKAGES) as SystemPackageName[];
-  return names.find((name) => BigInt(SYSTEM_PACKAGES[name]) === BigInt(address));
+  const digit = /^0x0*([123])$/.exec(address)?.[1];
+  return digit ? (Object.keys(SYSTEM_PACKAGES)[Number(digit) - 1] as SystemPackageName) : undefined;
 }
 
 /** What `tx.publish` and `tx.upgrade` take. */

@@ -28,17 +28,3 @@ export type MoveType =
   | { kind: 'parameter'; index: number }
   | { kind: 'reference'; mutable: boolean; target: MoveType }
   | DatatypeRef;
-
-/** Every datatype that `type` mentions, outermost first. */
-export function datatypesIn(type: MoveType): DatatypeRef[] {
-  switch (type.kind) {
-    case 'vector':
-      return datatypesIn(type.element);
-    case 'reference':
-      return datatypesIn(type.target);
-    case 'datatype':
-      return [type, ...type.typeArguments.flatMap(datatypesIn)];
-    default:
-      return [];
-  }
-}

@@ -22,7 +22,8 @@ export function isMissing(error: unknown): boolean {
 
 export function readIfPresent(file: string): Buffer | undefined {
   try {
-    return readFileSync(file);
+    // Asking first is several times cheaper than the exception.
+    return statSync(file, { throwIfNoEntry: false }) && readFileSync(file);
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw error;
@@ -65,21 +66,25 @@ export function realPath(path: string): string {
 }
 
 /** Replaces the file in one step, keeping its permissions and any link to it. Equal content is not rewritten. */
-export function writeAtomically(file: string, content: string | Uint8Array): boolean {
-  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+export function writeAtomically(file: string, content: string | Uint8Array): void {
   const existing = readIfPresent(file);
-  if (existing?.equals(bytes)) return false;
-  const target = existing ? realPath(file) : file;
-  if (!existing) mkdirSync(dirname(target), { recursive: true });
-  const temporary = join(dirname(target), `.${randomUUID()}.tmp`);
+  if (existing?.equals(Buffer.from(content))) return;
+  if (!existing) mkdirSync(dirname(file), { recursive: true });
+  replaceFile(existing ? realPath(file) : file, content, existing && statSync(file).mode);
+}
+
+const TEMPORARY_SUFFIX = `.${randomUUID()}.tmp`;
+
+/** Writes beside the file and renames, so that nobody ever reads half of it. Its folder must exist. */
+export function replaceFile(file: string, content: string | Uint8Array, mode?: number): void {
+  const temporary = file + TEMPORARY_SUFFIX;
   try {
-    writeFileSync(temporary, bytes, existing ? { mode: statSync(target).mode } : {});
-    renameSync(temporary, target);
+    writeFileSync(temporary, content, { encoding: 'utf8', mode });
+    renameSync(temporary, file);
   } catch (error) {
     rmSync(temporary, { force: true });
     throw error;
   }
-  return true;
 }
 
 /** A folder of the per-user cache, which all projects share. */

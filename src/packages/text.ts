@@ -1,3 +1,4 @@
+import { isAscii } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { MoveError, messageOf } from '../model/error.ts';
 import { isMissing } from './files.ts';
@@ -24,6 +25,7 @@ export function readText(file: string): string | undefined {
 
 function decode(bytes: Buffer, file: string): string {
   const encoding = encodingOf(bytes);
+  if (encoding === 'utf-8' && isAscii(bytes)) return bytes.toString('latin1');
   const text = encoding === 'utf-32' ? '\uFFFD' : new TextDecoder(encoding).decode(bytes);
   const suspect = text.indexOf('\uFFFD');
   if (suspect === -1 || (encoding !== 'utf-32' && isValid(bytes, encoding))) return text;

@@ -59,6 +59,6 @@ export class ModuleIds {
     const result = { code, moduleSideEffects: false, moduleType: 'js' } as const;
     if (!source) return { ...result, map: { mappings: '' } };
     const from = isLocal(source.pkg) ? this.#folder + target.package : source.pkg.node!.source!.directory;
-    return { ...result, map: sourceMapOf(generated, relativePath(from, source.file), true) };
+    return { ...result, map: sourceMapOf(generated, relativePath(from, source.file), { withContent: true }) };
   }
 }

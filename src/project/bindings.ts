@@ -6,6 +6,7 @@ import { moduleTypes } from '../emit/module-types.ts';
 import type { Emitted } from '../emit/output.ts';
 import { emitIdsScript, emitIndexScript } from '../emit/package-script.ts';
 import { BYTECODE_TYPES, indexTypes } from '../emit/package-types.ts';
+import { needsNoDefinition } from '../emit/passing.ts';
 import { specifierOf, type Target } from '../emit/target.ts';
 import { MoveError } from '../model/error.ts';
 import { isSystemPackageName, SYSTEM_PACKAGES, type SystemPackageName } from '../model/package.ts';
@@ -57,7 +58,7 @@ export class Bindings {
     if (target.kind === 'module') {
       const linked = await link(pkg, target.module, fetch);
       const emit = (context: Context): Emitted =>
-        declarationFile(moduleTypes(linked.module, context), { ambient, doc: jsDoc(linked.module, '') });
+        declarationFile(moduleTypes(linked.module, context), { ambient, doc: jsDoc(linked.module) });
       return this.#memo(this.#types, pkg, target, linked, emit);
     }
     if (target.kind !== 'index') return { ...declarationFile([...BYTECODE_TYPES], { ambient }), imports: [] };
@@ -74,8 +75,10 @@ export class Bindings {
     if (pkg.moduleNames().length === 0) requireModule(pkg, '');
     const mentioned = new Map<string, Target>();
     for (const name of pkg.moduleNames()) {
-      for (const { pkg: owner, module } of (await link(pkg, name, true)).uses.values()) {
-        if (owner !== pkg) mentioned.set(`${owner.key}/${module}`, { kind: 'module', package: owner.key, module });
+      for (const { pkg: other, owner, datatype } of (await link(pkg, name, true)).uses.values()) {
+        const { key, family } = other;
+        if (other === pkg || needsNoDefinition(`${family}::${owner.name}::${datatype.name}`)) continue;
+        mentioned.set(`${key}/${owner.name}`, { kind: 'module', package: key, module: owner.name });
       }
     }
     const errors: MoveError[] = [];

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { MoveError } from '../model/error.ts';
-import { type Datatype, type Fields, fieldsOf, type MoveModule } from '../model/module.ts';
+import type { Datatype, Fields, MoveModule } from '../model/module.ts';
 import { isSystemPackageName, type SystemPackageName, systemPackageAt } from '../model/package.ts';
-import { type DatatypeRef, datatypesIn, type MoveType } from '../model/types.ts';
+import type { DatatypeRef, MoveType } from '../model/types.ts';
 import { didYouMean } from '../packages/suggest.ts';
 import { isLocal, type Package } from './package.ts';
 
@@ -11,7 +11,7 @@ export class Unfetched extends MoveError {}
 
 interface Use {
   pkg: Package;
-  module: string;
+  owner: MoveModule;
   datatype: Datatype;
 }
 
@@ -27,6 +27,8 @@ export function useKey({ package: key, module, name }: DatatypeRef): string {
 }
 
 const linked = new WeakMap<Package, WeakMap<MoveModule, Linked>>();
+/** What each name, as written in a package, was last found to mean. */
+const foundIn = new WeakMap<Package, Map<string, Use>>();
 
 /** The same object is returned until the module, or what it relies on in another, changes. */
 export async function link(pkg: Package, name: string, fetch: boolean): Promise<Linked> {
@@ -36,23 +38,28 @@ export async function link(pkg: Package, name: string, fetch: boolean): Promise<
   const cached = cache.get(module);
   if (cached && [...cached.uses.values()].every(isCurrent)) return cached;
 
-  const types = [
-    ...module.datatypes.flatMap((datatype) => fieldsOf(datatype).map(({ type }) => type)),
-    ...module.functions.flatMap(({ parameters, returns }) => [...parameters.map(({ type }) => type), ...returns]),
-  ];
-  const found = new Map<string, Use>();
-  for (const ref of types.flatMap(datatypesIn)) {
-    const use = found.get(useKey(ref)) ?? (await findDatatype(pkg, ref, fetch));
-    found.set(useKey(ref), use);
+  const refs: DatatypeRef[] = [];
+  const copy = copyOf(module, refs);
+  const found = foundIn.get(pkg) ?? new Map<string, Use>();
+  foundIn.set(pkg, found);
+  const uses = new Map<string, Use>();
+  for (const ref of refs) {
+    const written = useKey(ref);
+    let use = found.get(written);
+    if (!use || use.owner !== use.pkg.module(use.owner.name)) {
+      use = await findDatatype(pkg, ref, fetch);
+      found.set(written, use);
+    }
     const expected = use.datatype.typeParameters.length;
     if (ref.typeArguments.length !== expected) {
       throw new MoveError(`"${ref.name}" takes ${expected} type arguments, but has ${ref.typeArguments.length} here.`, {
         position: ref.position,
       });
     }
+    ref.package = use.pkg.key;
+    uses.set(useKey(ref), use);
   }
-  const uses = new Map([...found.values()].map((use) => [`${use.pkg.key}::${use.module}::${use.datatype.name}`, use]));
-  const result = { module: withKeys(module, (ref) => found.get(useKey(ref))!.pkg.key), uses };
+  const result = { module: copy, uses };
   cache.set(module, result);
   return result;
 }
@@ -71,17 +78,20 @@ function noModule(pkg: Package, name: string): string {
   return `The Move package "${pkg.key}" has no module "${name}".${didYouMean(name, names)} ${list}`;
 }
 
-function isCurrent({ pkg, module, datatype }: Use): boolean {
-  const now = pkg.module(module)?.datatypes.find(({ name }) => name === datatype.name);
+function isCurrent({ pkg, owner, datatype }: Use): boolean {
+  const module = pkg.module(owner.name);
+  if (module === owner) return true;
+  const now = module?.datatypes.find(({ name }) => name === datatype.name);
   const headOf = ({ abilities, typeParameters }: Datatype): unknown => [abilities, typeParameters];
-  return now === datatype || (now !== undefined && isDeepStrictEqual(headOf(now), headOf(datatype)));
+  return now !== undefined && isDeepStrictEqual(headOf(now), headOf(datatype));
 }
 
 async function findDatatype(pkg: Package, ref: DatatypeRef, fetch: boolean): Promise<Use> {
   const { position } = ref;
-  const useIn = (owner: Package): Use | undefined => {
-    const datatype = owner.module(ref.module)?.datatypes.find(({ name }) => name === ref.name);
-    return datatype && { pkg: owner, module: ref.module, datatype };
+  const useIn = (candidate: Package): Use | undefined => {
+    const owner = candidate.module(ref.module);
+    const datatype = owner?.datatypes.find(({ name }) => name === ref.name);
+    return owner && datatype && { pkg: candidate, owner, datatype };
   };
   const owner = await findOwner(pkg, ref, fetch);
   const use = useIn(owner);
@@ -139,13 +149,16 @@ async function findOwner(pkg: Package, ref: DatatypeRef, fetch: boolean): Promis
   });
 }
 
-function withKeys(module: MoveModule, keyOf: (ref: DatatypeRef) => string): MoveModule {
+/** A copy of the module. Each datatype that it mentions is put in `refs`, to be given its package's key. */
+function copyOf(module: MoveModule, refs: DatatypeRef[]): MoveModule {
   const mapType = (type: MoveType): MoveType => {
     if (type.kind === 'vector') return { ...type, element: mapType(type.element) };
     if (type.kind === 'reference') return { ...type, target: mapType(type.target) };
-    return type.kind === 'datatype'
-      ? { ...type, package: keyOf(type), typeArguments: type.typeArguments.map(mapType) }
-      : type;
+    if (type.kind !== 'datatype') return type;
+    const ref = { ...type };
+    refs.push(ref);
+    ref.typeArguments = type.typeArguments.map(mapType);
+    return ref;
   };
   const mapTyped = <Typed extends { type: MoveType }>(typed: Typed): Typed => ({ ...typed, type: mapType(typed.type) });
   const mapFields = <Owner extends Fields>(owner: Owner): Owner => ({ ...owner, fields: owner.fields.map(mapTyped) });

@@ -1,7 +1,7 @@
-import { existsSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MoveError } from '../model/error.ts';
-import { isInside, readIfPresent, relativePath, writeAtomically } from '../packages/files.ts';
+import { isInside, readIfPresent, relativePath, replaceFile, writeAtomically } from '../packages/files.ts';
 import type { Generated } from './bindings.ts';
 import { sourceMapOf } from './source-maps.ts';
 
@@ -15,7 +15,7 @@ export function filesOf(directory: string, path: string, generated: Generated): 
   if (!generated.source) return [[path, HEADER + generated.code]];
   const name = path.slice(path.lastIndexOf('/') + 1);
   const sourceName = relativePath(dirname(join(directory, path)), generated.source.file);
-  const map = sourceMapOf({ ...generated, mappings: [[], ...generated.mappings] }, sourceName, path.endsWith('.js'));
+  const map = sourceMapOf(generated, sourceName, { withContent: path.endsWith('.js'), linesAbove: 1 });
   return [
     [path, `${HEADER}${generated.code}//# sourceMappingURL=${name}.map\n`],
     [`${path}.map`, JSON.stringify({ x_generator: SIGNATURE, file: name, ...map })],
@@ -43,7 +43,7 @@ export class OutputFolder {
     // The folder may have been cleaned since.
     if (before.length === 0) this.#written = new Map();
     const pending = [...files].filter(([path, text]) => this.#written.get(path) !== text);
-    const present = new Map(pending.map(([path]) => [path, readIfPresent(join(this.directory, path))?.toString()]));
+    const present = new Map(pending.map(([path]) => [path, readIfPresent(`${this.directory}/${path}`)?.toString()]));
     const foreign = [...present].find(([, text]) => text !== undefined && !isSigned(text));
     if (foreign)
       throw new MoveError(
@@ -54,7 +54,9 @@ export class OutputFolder {
     // New files are listed before they are written, and old ones until they are gone, so a crash orphans none.
     this.#list(new Set([...before, ...after]));
     const changed = pending.filter(([path, text]) => present.get(path) !== text);
-    for (const [path, text] of changed) writeAtomically(join(this.directory, path), text);
+    for (const folder of new Set(changed.map(([path]) => dirname(path))))
+      mkdirSync(join(this.directory, folder), { recursive: true });
+    for (const [path, text] of changed) replaceFile(`${this.directory}/${path}`, text);
     const stale = before.filter((path) => !after.has(path));
     for (const path of stale) this.#remove(join(this.directory, path));
     if (stale.length > 0) this.#list(after);

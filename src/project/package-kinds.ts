@@ -4,7 +4,7 @@ import { fullAddress, SYSTEM_PACKAGES, type SystemPackageName, systemPackageAt }
 import { fixedAddresses, packagesAt, systemPackageSeenBy } from '../packages/addresses.ts';
 import type { PackageNode } from '../packages/node.ts';
 import { isSpare, walk } from '../packages/walk.ts';
-import { frameworkModules } from '../source/framework.ts';
+import { EmbeddedPackage } from '../source/framework.ts';
 import { SourcePackage } from '../source/source-package.ts';
 import type { Package } from './package.ts';
 import { systemIds } from './package-ids.ts';
@@ -13,11 +13,12 @@ import type { Registry } from './registry.ts';
 type Names = Pick<Package, 'key' | 'family'>;
 
 export function systemPackage(name: SystemPackageName, registry: Registry): Package {
+  const embedded = new EmbeddedPackage(name);
   return {
     key: name,
     family: name,
-    moduleNames: () => [...frameworkModules(name).keys()].sort(),
-    module: (module) => frameworkModules(name).get(module),
+    moduleNames: () => embedded.moduleNames(),
+    module: (module) => embedded.module(module),
     ids: async () => systemIds(name),
     async *packagesAt(address) {
       yield [registry.system(systemPackageAt(address)!)];

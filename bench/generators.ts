@@ -1,0 +1,37 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** Generates the packages into `<root>/<side>`. Every run starts with an empty folder, and shares no cache with the last. */
+export type Generator = (root: string, names: string[]) => Promise<number>;
+
+function timed(side: string, generate: (root: string, names: string[], out: string) => Promise<unknown>): Generator {
+  return async (root, names) => {
+    rmSync(join(root, side), { recursive: true, force: true });
+    const start = performance.now();
+    await generate(root, names, join(root, side));
+    return performance.now() - start;
+  };
+}
+
+/** Loading a generator's own code is not timed. */
+export const GENERATORS: Record<'ours' | 'theirs', () => Promise<Generator>> = {
+  async ours() {
+    const { relativeImport, writeBindings } = await import('../dist/cli/generate.js');
+    const { terminalLog } = await import('../dist/cli/terminal.js');
+    const { OutputFolder } = await import('../dist/project/output-folder.js');
+    const { Project } = await import('../dist/project/project.js');
+    return timed('ours', (root, names, out) => {
+      const project = new Project({}, { root, log: terminalLog(), production: true, linkage: relativeImport });
+      return writeBindings(project, names, new OutputFolder(out));
+    });
+  },
+  async theirs() {
+    const { generateFromPackageSummary } = await import('@mysten/codegen');
+    return timed('theirs', async (root, names, outputDir) => {
+      for (const name of names) {
+        const pkg = { package: `@local-pkg/${name}`, packageName: name, path: join(root, name) };
+        await generateFromPackageSummary({ package: pkg, prune: true, outputDir, importExtension: '.ts' });
+      }
+    });
+  },
+};
