@@ -2,8 +2,8 @@ import type { Constant, Datatype, Fields, MoveFunction, MoveModule } from '../mo
 import type { DatatypeRef, MoveType } from '../model/types.ts';
 import { type Context, fullName, SPECIAL_TYPES } from './context.ts';
 import { angled, constantSignature, datatypeSignature, functionSignature, jsDoc } from './docs.ts';
-import { aliasExports, type ExportName, functionNames, tupleLabel } from './names.ts';
-import { marked, quote } from './output.ts';
+import { aliasExports, type ExportName, functionNames } from './names.ts';
+import { marked } from './output.ts';
 import { callParameters } from './passing.ts';
 import { TypeSyntax, union } from './type-syntax.ts';
 
@@ -78,24 +78,29 @@ function functionTypes(
   const passed = callParameters(signature, context).flatMap((parameter) =>
     'name' in parameter ? [{ name: parameter.name, type: syntax.accepted(parameter.passing) }] : [],
   );
-  const object = `{ ${passed.map(({ name, type }) => `${name}: ${type}`).join('; ')} }`;
-  const tuple = `readonly [${passed.map(({ name, type }) => `${tupleLabel(name)}: ${type}`).join(', ')}]`;
+  const names = passed.map(({ name }) => `"${name}"`).join(', ');
   const hasNames = parameters.some(({ name }) => name !== undefined);
-  const properties = [
-    passed.length === 0 ? 'arguments?: readonly [] | $.Empty' : `arguments: ${hasNames ? `${object} | ` : ''}${tuple}`,
-    `typeArguments${typeParameters.length === 0 ? '?' : ''}: readonly [${syntax.names.join(', ')}]`,
-  ];
-  const options = `options${passed.length + typeParameters.length === 0 ? '?' : ''}: $.CallOptions & { ${properties.join('; ')} }`;
-  const values = returns.map((type) => syntax.value(type));
-  const value = values.length > 1 ? `[${values.join(', ')}]` : (values[0] ?? 'undefined');
-  const call = `$.Call<[${returns.map((type) => syntax.tag(type)).join(', ')}], ${value}>`;
-  const doc = jsDoc(signature, functionSignature(signature));
+  const values = hasNames
+    ? `$.Named<{ ${passed.map(({ name, type }) => `${name}: ${type}`).join('; ')} }, [${names}]>`
+    : `readonly [${passed.map(({ type }) => type).join(', ')}]`;
+  const isGeneric = typeParameters.length > 0;
+  const typeArguments = `[${syntax.names.join(', ')}]`;
+  const options =
+    passed.length > 0
+      ? `options: $.${isGeneric ? `GenericOptions<${typeArguments}, ` : 'Options<'}${values}>`
+      : isGeneric
+        ? `options: $.TypeOptions<${typeArguments}>`
+        : 'options?: $.NoOptions';
+  const results = returns.map((type) => syntax.value(type));
+  const result = results.length > 1 ? `[${results.join(', ')}]` : (results[0] ?? 'undefined');
+  const call = `$.Call<[${returns.map((type) => syntax.tag(type)).join(', ')}], ${result}>`;
   const generics = syntax.declaration();
+  const instance = `typeof ${local}${angled(syntax.names)}`;
   const method = (name: string): string =>
-    `${doc}${marked(signature, quote(name))}${generics}(${options} & $.OptionsFor<$How>): $.OutcomeOf<$How, ${value}>;`;
+    `  "${name}"${generics}(options: $.OptionsFor<$How, ${instance}, ${typeArguments}>): $.OutcomeOf<$How, ${instance}>;`;
   return {
-    declaration: `${doc}export function ${marked(signature, local)}${generics}(${options}): ${call};`,
-    methods: typeParameters.length > 0 ? exported.map(method) : [],
+    declaration: `${jsDoc(signature, functionSignature(signature))}export function ${marked(signature, local)}${generics}(${options}): ${call};`,
+    methods: isGeneric ? exported.map(method) : [],
   };
 }
 

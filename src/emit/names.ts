@@ -81,8 +81,3 @@ export function aliasExports(names: ExportName[]): string[] {
   const aliases = names.flatMap(({ local, exported }) => exported.slice(1).map((name) => `${local} as ${name}`));
   return aliases.length > 0 ? [`export { ${aliases.join(', ')} };`] : [];
 }
-
-/** A reserved word may be a key, but no label of a tuple's element. */
-export function tupleLabel(name: string): string {
-  return RESERVED.has(name) ? `_${name}` : name;
-}

@@ -8,9 +8,17 @@ import type { ViewOptions } from './view.ts';
 
 export type Use = 'tx' | 'view';
 
-export type OptionsFor<How extends Use> = How extends 'view' ? ViewOptions : unknown;
+type Extras<How extends Use> = How extends 'view' ? ViewOptions : unknown;
 
-export type OutcomeOf<How extends Use, Value> = How extends 'view' ? Promise<Value> : Transaction;
+/** `Types` is repeated outside the conditional type, so that it can be inferred. */
+export type OptionsFor<How extends Use, Fn, Types extends unknown[]> = {
+  typeArguments: readonly [...Types];
+} & Extras<How> &
+  (Fn extends (options: infer Options) => unknown ? Options : never);
+
+export type OutcomeOf<How extends Use, Fn> = How extends 'view'
+  ? Promise<Fn extends (options: never) => infer Made ? ReturnOf<Made> : never>
+  : Transaction;
 
 type Binding = (options: never) => AnyCall;
 
@@ -24,20 +32,17 @@ type TypesOf<Module> = {
       : never]: Module[Name];
 };
 
-type Used<Fn, How extends Use> = Fn extends (...parameters: infer Parameters) => infer Made
-  ? (
-      ...parameters: { [Index in keyof Parameters]: Parameters[Index] & OptionsFor<How> }
-    ) => OutcomeOf<How, ReturnOf<Made>>
+type Used<Fn, How extends Use> = Fn extends (...parameters: infer Parameters) => unknown
+  ? (...parameters: { [Index in keyof Parameters]: Parameters[Index] & Extras<How> }) => OutcomeOf<How, Fn>
   : never;
 
 /** A mapped type loses a function's type parameters, so each module spells its generic functions out in `Generics`. */
+type UsesOf<Functions, Generics, How extends Use> = {
+  [Name in keyof Functions]: Name extends keyof Generics ? Generics[Name] : Used<Functions[Name], How>;
+};
+
 type Uses<Modules, Generics, How extends Use> = {
-  [Name in keyof Modules & keyof Generics]: Generics[Name] & {
-    [Member in Exclude<keyof FunctionsOf<Modules[Name]>, keyof Generics[Name]>]: Used<
-      FunctionsOf<Modules[Name]>[Member],
-      How
-    >;
-  };
+  [Name in keyof Modules & keyof Generics]: UsesOf<FunctionsOf<Modules[Name]>, Generics[Name], How>;
 };
 
 export interface Extension<Modules, GenericTransactions, GenericViews> {

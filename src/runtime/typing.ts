@@ -191,3 +191,27 @@ export interface CallOptions {
   /** Call this version of the package. */
   package?: string | undefined;
 }
+
+/** Arguments by name, or as a tuple in the order of `Names`. */
+export type Named<Values, Names extends (keyof Values)[]> =
+  Values | { readonly [Index in keyof Names]: Values[Names[Index]] };
+
+export interface Options<Values> extends CallOptions {
+  arguments: Values;
+  typeArguments?: readonly [];
+}
+
+export interface GenericOptions<Types extends unknown[], Values> extends CallOptions {
+  arguments: Values;
+  typeArguments: readonly [...Types];
+}
+
+export interface TypeOptions<Types extends unknown[]> extends CallOptions {
+  arguments?: readonly [] | Empty;
+  typeArguments: readonly [...Types];
+}
+
+export interface NoOptions extends CallOptions {
+  arguments?: readonly [] | Empty;
+  typeArguments?: readonly [];
+}
