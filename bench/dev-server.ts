@@ -54,13 +54,19 @@ async function timeOf(page: Page, name: string, value: number): Promise<number> 
   return page.evaluate(`window.${name}.at`);
 }
 
+/** The Move package lies beside the app. Inside it, Vite's own watcher lists the whole folder again on each save. */
+function appBesidePackage(count: number, specifierOf: (module: string) => string, config: string): string {
+  const files = Object.entries({ ...pageFiles(count, specifierOf), 'vite.config.js': config });
+  return join(
+    madeApp(count, { '.git/HEAD': '', ...Object.fromEntries(files.map(([path, text]) => [`web/${path}`, text])) }),
+    'web',
+  );
+}
+
 export async function* hotUpdates(): AsyncGenerator<Row> {
   const browser = await launchBrowser();
   for (const count of [40, 400]) {
-    const root = madeApp(count, {
-      ...pageFiles(count, (module) => `move:made/${module}`),
-      'vite.config.js': WITH_PLUGIN,
-    });
+    const root = appBesidePackage(count, (module) => `move:made/${module}`, WITH_PLUGIN);
     let revision = 0;
     const samples = await withPage(browser, root, async (page) => {
       await timeOf(page, 'move', 0);
@@ -74,7 +80,7 @@ export async function* hotUpdates(): AsyncGenerator<Row> {
       };
       const last = count - 1;
       const saveMove = (): Promise<number> =>
-        save('move', `made/sources/m${last}.move`, `module made::m${last};\n${madeModule(last, ++revision)}`);
+        save('move', `../made/sources/m${last}.move`, `module made::m${last};\n${madeModule(last, ++revision)}`);
       return inTurn(
         21,
         saveMove,
@@ -96,11 +102,8 @@ export async function* hotUpdates(): AsyncGenerator<Row> {
 
 export async function* start(): AsyncGenerator<Row> {
   const browser = await launchBrowser();
-  const ours = madeApp(40, { ...pageFiles(40, (module) => `move:made/${module}`), 'vite.config.js': WITH_PLUGIN });
-  const theirs = madeApp(40, {
-    ...pageFiles(40, (module) => `./gen/made/${module}.js`),
-    'vite.config.js': 'export default {};',
-  });
+  const ours = appBesidePackage(40, (module) => `move:made/${module}`, WITH_PLUGIN);
+  const theirs = appBesidePackage(40, (module) => `./gen/made/${module}.js`, 'export default {};');
   runCommand(theirs, 'generate', '--out', 'src/gen');
   const firstPage = (root: string): Promise<number> => {
     rmSync(join(root, '.move-bindings'), { recursive: true, force: true });

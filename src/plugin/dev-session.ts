@@ -12,9 +12,10 @@ import { hostError } from './errors.ts';
 import { ModuleIds } from './ids.ts';
 import { Overlay } from './overlay.ts';
 
-/** In milliseconds. Both wait, so that the update of the page has the processor to itself. */
-const TYPES_DELAY = 100;
-const COMPILE_DELAY = 200;
+/** In milliseconds. Types and compiles wait, so that a page that is loading or updating has the processor to itself. */
+const LOADING_DELAY = 1000;
+const TYPES_DELAY = 200;
+const COMPILE_DELAY = 250;
 
 interface Served {
   target: Target;
@@ -35,6 +36,8 @@ export class DevSession {
   readonly #served = new Map<string, Served>();
   /** The sources of listed packages that were fetched unasked, or failed to be. */
   readonly #tried = new WeakSet<object>();
+  /** The packages that the last compile covered. */
+  #compiled = new Set<string>();
   readonly #tasks: Record<'bindings' | 'types' | 'compile', Task>;
   /** Errors in imported modules, and in the other modules of their packages. */
   readonly #readerErrors: { imported?: unknown; other?: unknown } = {};
@@ -60,22 +63,23 @@ export class DevSession {
       // Vite's watcher sees all of the app, where a new package may appear.
       server.watcher.on('add', (file) => file.endsWith('Move.toml') && this.#project.notice([realPath(file)]));
     }
-    this.#tasks.types.request();
+    this.#tasks.types.request(LOADING_DELAY);
+    // The browser takes a while to ask for the first module. Whatever fails here is reported when it does.
+    server.httpServer?.once('listening', () => setTimeout(() => this.#project.readAhead().catch(() => {})));
   }
 
   async load(id: string): Promise<ReturnType<ModuleIds['loaded']> | undefined> {
     const target = this.ids.targetOf(id);
     if (!target) return undefined;
     const key = this.ids.idOf(target);
-    const isNewPackage = !this.#packageNames().has(target.package);
     const served = this.#served.get(key) ?? { target };
     this.#served.set(key, served);
     try {
       const isFirst = !served.generated;
       served.generated = await this.#project.script(target);
       // Linking may have fetched what other modules' types were waiting for.
-      if (isFirst) this.#tasks.types.request();
-      if (isNewPackage) this.#tasks.compile.request();
+      if (isFirst) this.#tasks.types.request(LOADING_DELAY);
+      if (isFirst && !this.#compiled.has(target.package)) this.#tasks.compile.request(LOADING_DELAY);
       return this.ids.loaded(target, served.generated);
     } catch (error) {
       served.hasFailed = true;
@@ -100,8 +104,9 @@ export class DevSession {
 
   async #compile(isStale: () => boolean): Promise<void> {
     if (this.#readerErrors.imported) return;
+    this.#compiled = this.#packageNames();
     const isWanted = !this.runsTests || this.#project.config.compile === true;
-    const compileErrors = isWanted ? await this.#project.compileErrors(this.#packageNames()) : [];
+    const compileErrors = isWanted ? await this.#project.compileErrors(this.#compiled) : [];
     if (isStale()) return;
     const { changed, errors, needsReload } = await this.#regenerate((target) => target.kind === 'bytecode');
     if (!isStale()) this.#overlay.set({ compiler: compileErrors[0] ?? errors[0] });
@@ -139,6 +144,7 @@ export class DevSession {
     for (const [id, served] of [...this.#served].filter(([, { target }]) => applies(target))) {
       const before = served.generated;
       try {
+        if (before && !served.hasFailed && this.#project.workspace.bindings.isCurrent(before)) continue;
         served.generated = await this.#project.script(served.target);
         const isNews = before ? served.generated.code !== before.code : false;
         if (isNews || (this.runsTests && served.hasFailed)) result.changed.push(id);

@@ -2,6 +2,7 @@ import type { Logger, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import { INTERNAL_ENTRY } from '../emit/target.ts';
 import type { Sink } from '../project/log.ts';
 import type { Options } from '../project/options.ts';
+import { GENERATED_FOLDER } from '../project/type-files.ts';
 import { buildHooks } from './build.ts';
 import { DevSession } from './dev-session.ts';
 import { ID_FILTER, PLUGIN_NAME, RUNTIME_FILE, SPECIFIER_FILTER } from './ids.ts';
@@ -34,8 +35,11 @@ function servePlugin(options: Options | undefined): Plugin {
     enforce: 'pre',
     // The command line reads the options from here.
     api: { options },
-    // The scanner does not see into generated modules, and a dependency that is found late reloads the page.
-    config: () => ({ optimizeDeps: { include: runtimeDependencies() } }),
+    config: ({ server }) => ({
+      // The scanner does not see into generated modules, and a dependency that is found late reloads the page.
+      optimizeDeps: { include: runtimeDependencies() },
+      ...(server?.watch !== null && { server: { watch: { ignored: [`**/${GENERATED_FOLDER}/**`] } } }),
+    }),
     configureServer(server) {
       sessions.set(server.config, new DevSession(server, options, sinkOf(server.config.logger)));
     },

@@ -12,7 +12,7 @@ import { MoveError } from '../model/error.ts';
 import { isSystemPackageName, SYSTEM_PACKAGES, type SystemPackageName } from '../model/package.ts';
 import type { Environment } from '../packages/environment.ts';
 import { SharedWork } from '../packages/shared-work.ts';
-import { type Linked, link, requireModule, useKey } from './linker.ts';
+import { isLinkCurrent, type Linked, link, requireModule, useKey } from './linker.ts';
 import type { Package } from './package.ts';
 import type { Registry } from './registry.ts';
 
@@ -21,6 +21,8 @@ export interface Generated extends Emitted {
   source?: { file: string; text: string; pkg: Package } | undefined;
   /** The generated modules that it refers to. */
   imports: Target[];
+  /** For a module: what it was made from. */
+  origin?: { pkg: Package; linked: Linked };
 }
 
 /** How one generated file names another. Without one they are virtual modules, and their declarations ambient. */
@@ -51,6 +53,11 @@ export class Bindings {
     const linked = await link(pkg, target.module, true);
     await this.#verify(pkg);
     return this.#memo(this.#scripts, pkg, target, linked, (context) => emitModuleScript(linked.module, context));
+  }
+
+  /** A quick answer, for going over hundreds of modules on each save. When in doubt it is no. */
+  isCurrent({ origin }: Generated): boolean {
+    return origin !== undefined && this.#scripts.has(origin.linked) && isLinkCurrent(origin.pkg, origin.linked);
   }
 
   async types(pkg: Package, target: Target, fetch: boolean): Promise<Generated> {
@@ -117,7 +124,7 @@ export class Bindings {
     if (!generated) {
       const file = linked.module.position?.file;
       const source = file === undefined ? undefined : { file, text: pkg.sources?.textOf(file) ?? '', pkg };
-      generated = { ...this.#emit(pkg, target, emit, linked), source };
+      generated = { ...this.#emit(pkg, target, emit, linked), source, origin: { pkg, linked } };
       cache.set(linked, generated);
     }
     return generated;

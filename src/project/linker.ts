@@ -18,6 +18,8 @@ interface Use {
 /** A module whose types all name a package by its key, and are known to exist. */
 export interface Linked {
   module: MoveModule;
+  /** As it was read. */
+  original: MoveModule;
   /** By `key::module::Name`. */
   uses: Map<string, Use>;
 }
@@ -36,7 +38,7 @@ export async function link(pkg: Package, name: string, fetch: boolean): Promise<
   const cache = linked.get(pkg) ?? new WeakMap<MoveModule, Linked>();
   linked.set(pkg, cache);
   const cached = cache.get(module);
-  if (cached && [...cached.uses.values()].every(isCurrent)) return cached;
+  if (cached && isLinkCurrent(pkg, cached)) return cached;
 
   const refs: DatatypeRef[] = [];
   const copy = copyOf(module, refs);
@@ -59,7 +61,7 @@ export async function link(pkg: Package, name: string, fetch: boolean): Promise<
     ref.package = use.pkg.key;
     uses.set(useKey(ref), use);
   }
-  const result = { module: copy, uses };
+  const result = { module: copy, original: module, uses };
   cache.set(module, result);
   return result;
 }
@@ -76,6 +78,13 @@ function noModule(pkg: Package, name: string): string {
   const names = pkg.moduleNames();
   const list = names.length > 0 ? `Its modules are: ${names.join(', ')}.` : 'It has no modules in its sources folder.';
   return `The Move package "${pkg.key}" has no module "${name}".${didYouMean(name, names)} ${list}`;
+}
+
+/** Whether linking again would give the same. It may throw the error of a module that no longer reads. */
+export function isLinkCurrent(pkg: Package, { original, uses }: Linked): boolean {
+  if (requireModule(pkg, original.name) !== original) return false;
+  for (const use of uses.values()) if (!isCurrent(use)) return false;
+  return true;
 }
 
 function isCurrent({ pkg, owner, datatype }: Use): boolean {

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { emitBytecodeScript } from '../emit/package-script.ts';
 import type { Target } from '../emit/target.ts';
 import { MoveError } from '../model/error.ts';
@@ -95,6 +96,18 @@ export class Project {
       // A manifest may have changed during a fetch.
       if (workspace === this.#workspace) return generated;
     }
+  }
+
+  /** Parses the local packages, and generates nothing. */
+  readAhead(): Promise<void> {
+    return this.#working(async ({ registry }) => {
+      for (const node of (await registry.survey()).nodes.filter(
+        ({ source }) => source && !source.git && !source.system,
+      )) {
+        await registry.packagesOf([node], false);
+        await nextTurn();
+      }
+    });
   }
 
   /** The compiler's errors in the local packages among `names`, as the `compile` option has it. */

@@ -15,11 +15,11 @@ export class Task {
     this.#onError = onError;
   }
 
-  request(): void {
+  request(delay: number = this.#delay): void {
     this.#requests++;
     if (this.#isRunning || this.#isStopped) return;
     clearTimeout(this.#timer);
-    if (this.#delay > 0) this.#timer = setTimeout(() => this.#run(), this.#delay);
+    if (delay > 0) this.#timer = setTimeout(() => this.#run(), delay);
     else void this.#run();
   }
 

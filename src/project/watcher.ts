@@ -17,7 +17,8 @@ export class Watcher {
   readonly #pollInterval: number | undefined;
   readonly #watchers = new Map<string, Pick<FSWatcher, 'close'>>();
   readonly #pending = new Set<string>();
-  #timer: NodeJS.Timeout | undefined;
+  #nextTurn: NodeJS.Immediate | undefined;
+  #settling: NodeJS.Timeout | undefined;
   #isClosed = false;
 
   constructor(onChange: (paths: string[]) => void, log: Log, pollInterval?: number) {
@@ -40,7 +41,8 @@ export class Watcher {
 
   close(): void {
     this.#isClosed = true;
-    clearTimeout(this.#timer);
+    clearImmediate(this.#nextTurn);
+    clearTimeout(this.#settling);
     for (const watcher of this.#watchers.values()) watcher.close();
   }
 
@@ -88,18 +90,19 @@ export class Watcher {
 
   #report(path: string): void {
     this.#pending.add(path);
-    this.#timer ??= setTimeout(() => this.#flush(false), 1);
+    this.#nextTurn ??= setImmediate(() => {
+      this.#nextTurn = undefined;
+      const isUnsettled = (file: string): boolean => /\.(?:move|toml|lock)$/.test(file) && !statOf(file)?.size;
+      if ([...this.#pending].some(isUnsettled)) this.#settling ??= setTimeout(() => this.#flush(), SETTLE_TIME);
+      else this.#flush();
+    });
   }
 
-  #flush(hasWaited: boolean): void {
-    const isUnsettled = (path: string): boolean => /\.(?:move|toml|lock)$/.test(path) && !statOf(path)?.size;
-    if (!hasWaited && [...this.#pending].some(isUnsettled)) {
-      this.#timer = setTimeout(() => this.#flush(true), SETTLE_TIME);
-      return;
-    }
+  #flush(): void {
     const paths = [...this.#pending];
     this.#pending.clear();
-    this.#timer = undefined;
+    clearTimeout(this.#settling);
+    this.#settling = undefined;
     this.#onChange(paths);
   }
 }

@@ -27,8 +27,9 @@ export interface SourcePackageOptions {
 export class SourcePackage {
   readonly #options: SourcePackageOptions;
   readonly #files = new Map<string, ParsedFile>();
-  /** `borrows` marks a module whose constants use another module's. */
-  readonly #models = new Map<Scope, { module: MoveModule; borrows: boolean }>();
+  readonly #models = new WeakMap<Scope, MoveModule>();
+  /** The modules whose constants use another module's. */
+  readonly #borrowers = new Set<Scope>();
   #scopes = new Map<string, Scope>();
   #folders: string[] = [];
   /** The first file that cannot be parsed. Its modules are missing until it is mended. */
@@ -63,24 +64,25 @@ export class SourcePackage {
     if (!scope) return undefined;
     let model = this.#models.get(scope);
     if (!model) {
-      let borrows = false;
       const scopeOf = (other: string): Scope | undefined => {
-        borrows = true;
+        this.#borrowers.add(scope);
         return this.#scopes.get(other);
       };
-      model = { module: toModel(scope, { scopeOf, addressValue: this.#options.addressValue }), borrows };
+      model = toModel(scope, { scopeOf, addressValue: this.#options.addressValue });
       this.#models.set(scope, model);
     }
-    return model.module;
+    return model;
   }
 
   /** Takes in a change of the file or folder at `path`, and tells whether it made a difference. */
   refresh(path: string): boolean {
     const isKnown = this.#files.has(path);
     if (!isKnown && !this.folders.some((folder) => isInside(folder, path) || isInside(path, folder))) return false;
+    const before = this.#files.get(path);
     const touched = isKnown ? [path] : this.files.filter((file) => isInside(path, file));
     let changed = touched.filter((file) => this.#read(file)).length > 0;
     if (!isKnown || this.#files.get(path)?.text === undefined) changed = this.#list() || changed;
+    else if (changed && this.#replaceInIndex(before!, this.#files.get(path)!)) return true;
     if (changed) this.#index();
     return changed;
   }
@@ -113,6 +115,20 @@ export class SourcePackage {
     return true;
   }
 
+  /** The usual edit leaves a file with the modules that it had, and then the rest of the index stands. */
+  #replaceInIndex(before: ParsedFile, after: ParsedFile): boolean {
+    const namesIn = ({ scopes }: ParsedFile): string => scopes.map(({ module }) => module.head.name).join();
+    if (this.error || after.error || namesIn(before) !== namesIn(after)) return false;
+    for (const scope of after.scopes) this.#scopes.set(scope.module.head.name, scope);
+    this.#forgetBorrowers();
+    return true;
+  }
+
+  #forgetBorrowers(): void {
+    for (const scope of this.#borrowers) this.#models.delete(scope);
+    this.#borrowers.clear();
+  }
+
   #index(): void {
     this.error = undefined;
     this.#scopes = new Map();
@@ -129,8 +145,6 @@ export class SourcePackage {
         }
       }
     }
-    for (const [scope, { module, borrows }] of this.#models) {
-      if (borrows || this.#scopes.get(module.name) !== scope) this.#models.delete(scope);
-    }
+    this.#forgetBorrowers();
   }
 }
