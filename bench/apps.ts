@@ -6,7 +6,7 @@ import { writeSummaries } from './summaries.ts';
 
 export const PACKAGE_ID = '0x6f5ae8d3c2b1a09f8e7d6c5b4a39281706f5e4d3c2b1a09f8e7d6c5b4a392817';
 
-/** A module of middling size: 4 types, 3 constants and 12 functions with bodies, which uses its neighbour's type. */
+/** A module of middling size: 4 types, 3 constants and 12 functions with bodies, in chains of ten that use each other's types. */
 export function madeModule(index: number, revision = 0): string {
   const body = Array.from(
     { length: 8 },
@@ -31,7 +31,7 @@ const REVISION: u32 = ${revision};
 
 public struct Pool<phantom A, phantom B> has key {
     id: UID, a: Balance<A>, b: Balance<B>, fee: u64, name: String, admin: Option<address>,
-    orders: vector<Order>, index: Table<address, made::m${Math.max(0, index - 1)}::Order>, tags: vector<String>,
+    orders: vector<Order>, index: Table<address, made::m${index % 10 === 0 ? index : index - 1}::Order>, tags: vector<String>,
 }
 public struct Order has copy, drop, store { owner: address, price: u64, size: u64, note: String, proof: vector<u8>, side: Side }
 public enum Side has copy, drop, store { Bid, Ask }

@@ -4,7 +4,7 @@ import { type Context, fullName, SPECIAL_TYPES } from './context.ts';
 import { Imports } from './imports.ts';
 import { aliasExports, functionNames } from './names.ts';
 import { type Emitted, finish, mark, propertyKey, quote } from './output.ts';
-import { type CallParameter, callParameters, innermost, isBytes, type Passing } from './passing.ts';
+import { type CallParameter, CLOCK_ID, callParameters, innermost, isBytes, type Passing } from './passing.ts';
 
 const PURE = '/* @__PURE__ */';
 
@@ -47,8 +47,8 @@ class ModuleScript {
     if (isGeneric) properties.push(`phantoms: [${typeParameters.map(({ phantom }) => phantom).join(', ')}]`);
     if (datatype.kind === 'enum') {
       const variants = datatype.variants.map((variant) => `${propertyKey(variant.name)}: ${this.#fields(variant)}`);
-      properties.push(`variants: () => ({ ${variants.join(', ')} })`);
-    } else if (!datatype.native) properties.push(`fields: () => (${this.#fields(datatype)})`);
+      properties.push(`variants: { ${variants.join(', ')} }`);
+    } else if (!datatype.native) properties.push(`fields: ${this.#fields(datatype)}`);
     return [
       `${mark(position)}export const $${name} = { ${properties.join(', ')} };`,
       declare(`$${name}`, `[$${name}]`),
@@ -72,8 +72,10 @@ class ModuleScript {
   }
 
   #fields({ positional, fields }: Fields): string {
-    if (positional || fields.length === 0) return `[${fields.map(({ type }) => this.#layout(type)).join(', ')}]`;
-    return `{ ${fields.map(({ name, type }) => `${propertyKey(name)}: ${this.#layout(type)}`).join(', ')} }`;
+    const values = fields.map(
+      ({ name, type }) => `${positional ? '' : `${propertyKey(name)}: `}f(${this.#layout(type)})`,
+    );
+    return positional || fields.length === 0 ? `(f) => [${values.join(', ')}]` : `(f) => ({ ${values.join(', ')} })`;
   }
 
   #layout(type: MoveType): string {
@@ -101,6 +103,7 @@ class ModuleScript {
   #parameter(parameter: CallParameter): string {
     if ('name' in parameter) return `[${quote(parameter.name)}, ${this.#accept(parameter.passing)}]`;
     const { id, initialSharedVersion } = parameter.system;
+    if (id === CLOCK_ID && !parameter.mutable) return '$.clock';
     return `$.${parameter.mutable ? 'mutableSystem' : 'system'}(${[quote(id), ...(initialSharedVersion ? [initialSharedVersion] : [])].join(', ')})`;
   }
 

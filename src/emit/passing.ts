@@ -20,9 +20,11 @@ export interface SystemObject {
 
 export type CallParameter = { name: string; passing: Passing } | { system: SystemObject; mutable: boolean };
 
+export const CLOCK_ID: string = fullAddress('0x6');
+
 const SYSTEM_OBJECTS = new Map<string, SystemObject>([
   ['sui_system::sui_system::SuiSystemState', { id: fullAddress('0x5'), initialSharedVersion: 1 }],
-  ['sui::clock::Clock', { id: fullAddress('0x6'), initialSharedVersion: 1 }],
+  ['sui::clock::Clock', { id: CLOCK_ID, initialSharedVersion: 1 }],
   ['sui::random::Random', { id: fullAddress('0x8') }],
   ['sui::address_alias::AddressAliasState', { id: fullAddress('0xa') }],
   ['sui::coin_registry::CoinRegistry', { id: fullAddress('0xc') }],

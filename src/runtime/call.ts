@@ -8,12 +8,8 @@ import { own, refuse } from './write.ts';
 export interface Site {
   tx: Transaction;
   /** Adds a command whose `idField` and other id-bearing fields `fill` writes, now and for each client. */
-  add<Payload extends object>(
-    kind: string,
-    payload: Payload,
-    idField: keyof Payload,
-    fill: () => Partial<Payload>,
-  ): Argument;
+  add<Payload extends object>(kind: string, payload: Payload, idField: keyof Payload, fill: () => object): Argument;
+  /** Type parameters in the layout are the call's. */
   tag(layout: Layout): string;
 }
 
@@ -56,81 +52,75 @@ export const peeking = { isOn: false };
 
 export function call(signature: Signature, options: RawCallOptions = {}): RawCall {
   const { package: from, module, function: name, typeParameters = 0, parameters = [], returns = [] } = signature;
-  const label = `${from.name}::${module}::${name}`;
-  const typeArguments = listOf(options.typeArguments ?? [], typeParameters, `${label} typeArguments`).map((type) =>
-    layoutOfArgument(type, `${label} typeArguments`),
+  // `client` is set by the client extension, whose ids hold whenever its own client does the work.
+  const { network, package: target, client: home } = options;
+  const label = `${from.name}::${module}::${name} `;
+  const typeArguments = listOf(options.typeArguments ?? [], typeParameters, `${label}typeArguments`).map((type) =>
+    layoutOfArgument(type, `${label}typeArguments`),
   );
   const given = Object(options.arguments);
-  let position = 0;
-  const values = Array.isArray(given) && listOf(given, parameters.filter(Array.isArray).length, `${label} arguments`);
+  const values = Array.isArray(given) && listOf(given, parameters.filter(Array.isArray).length, `${label}arguments`);
   const adders = parameters.map((parameter) => {
     if (typeof parameter === 'function') return parameter;
     const [key, accept] = parameter;
-    return accept(values ? values[position++] : own(given, key), `${label} argument ${key}`, typeArguments);
+    return accept(values ? values.shift() : own(given, key), `${label}argument ${key}`, typeArguments);
   });
 
   const thunk = (tx: Transaction): Argument => {
-    const [site, packageId] = siteOf(tx, from, options);
+    let current = home;
+    const idsFor = (owner: Package): PackageIds =>
+      owner === from && target
+        ? { originalId: target, types: {}, ...findIds(owner, { network, client: current }), packageId: target }
+        : idsOf(owner, { network, client: current });
+    const tag: Site['tag'] = (layout) => tagWith(layout, idsFor, typeArguments);
+    const add: Site['add'] = (kind, payload, idField, fill) => {
+      try {
+        Object.assign(payload, fill());
+      } catch (error) {
+        if (network) throw error;
+        // The client may yet be on a network that has the ids. Until then, whoever reads the command gets the error.
+        Object.defineProperty(payload, idField, {
+          get() {
+            if (peeking.isOn) return '0x0';
+            throw error;
+          },
+        });
+      }
+      // With no client the ids stay, so a digest taken after a build is that build's.
+      tx.addSerializationPlugin(async (_data, { client = current }, next) => {
+        current = client?.core === home?.core ? home : client;
+        // Waiting keeps a chain of a thousand plugins off the stack.
+        const fields = await fill();
+        delete payload[idField];
+        Object.assign(payload, fields);
+        await next();
+        if (current?.core !== client?.core) throw new Error('Two clients are serializing one transaction at once.');
+      });
+      return tx.add({ $kind: kind, [kind]: payload } as unknown as Command);
+    };
+
     const payload = {
       package: '',
       module,
       function: name,
-      typeArguments: [] as string[],
-      arguments: adders.map((add) => add(site)),
+      typeArguments: [],
+      arguments: adders.map((adder) => adder({ tx, add, tag })),
     };
-    const result = site.add('MoveCall', payload, 'package', () => ({
-      package: packageId(),
-      typeArguments: typeArguments.map(site.tag),
+    const result = add('MoveCall', payload, 'package', () => ({
+      package: idsFor(from).packageId,
+      typeArguments: typeArguments.map(tag),
     }));
     origins.set(result, [returns[0], typeArguments, payload]);
-    for (const [index, type] of returns.entries()) {
+    returns.forEach((type, index) => {
       origins.set((result as unknown as object[])[index]!, [type, typeArguments, payload]);
-    }
+    });
     return result;
   };
   return Object.assign(thunk, { returns, typeArguments });
 }
 
+/** A copy of the value, if it is an array of that length. */
 function listOf(value: unknown, length: number, path: string): unknown[] {
   if (!Array.isArray(value) || value.length !== length) refuse(path, `an array of ${length}`, value);
-  return value;
-}
-
-/** `options.client` is set by the client extension, whose ids hold whenever its own client does the work. */
-function siteOf(tx: Transaction, from: Package, options: RawCallOptions): [Site, packageId: () => string] {
-  const { network, package: target, client: home } = options;
-  const where: Where = { network, client: home };
-  const idsFor = (owner: Package): PackageIds =>
-    owner === from && target
-      ? { originalId: target, types: {}, ...findIds(owner, where), packageId: target }
-      : idsOf(owner, where);
-  const add: Site['add'] = (kind, payload, idField, fill) => {
-    const bind = (): unknown => {
-      const fields = fill();
-      delete payload[idField];
-      return Object.assign(payload, fields);
-    };
-    try {
-      bind();
-    } catch (error) {
-      if (network) throw error;
-      // The client may yet be on a network that has the ids. Until then, whoever reads the command gets the error.
-      Object.defineProperty(payload, idField, {
-        get() {
-          if (peeking.isOn) return '0x0';
-          throw error;
-        },
-      });
-    }
-    // With no client the ids stay, so a digest taken after a build is that build's.
-    tx.addSerializationPlugin(async (_data, { client = where.client }, next) => {
-      where.client = client?.core === home?.core ? home : client;
-      // Waiting also keeps a chain of a thousand plugins off the stack.
-      await bind();
-      await next();
-      if (where.client?.core !== client?.core) throw new Error('Two clients are serializing one transaction at once.');
-    });
-    return tx.add({ $kind: kind, [kind]: payload } as unknown as Command);
-  };
-  return [{ tx, add, tag: (layout) => tagWith(layout, idsFor) }, () => idsFor(from).packageId];
+  return [...value];
 }

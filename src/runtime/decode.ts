@@ -1,10 +1,11 @@
 import {
   ASCII_STRING,
   displayName,
-  type FieldLayouts,
+  type Fields,
   headOf,
   ID,
   type Layout,
+  layoutsOf,
   OPTION,
   STRING,
   substitute,
@@ -90,8 +91,8 @@ function readerOf(layout: Layout): Read {
   if (leaf) return leaf;
   if (head === 'vector') return typeArguments[0] === 'u8' ? readBytes : vectorReader(readerOf(typeArguments[0]!));
   if (head === OPTION) return optionReader(typeArguments[0]!);
-  if (typeof head === 'object' && head.fields) return structReader(head.fields(), typeArguments);
-  if (typeof head === 'object' && head.variants) return enumReader(head.variants(), typeArguments);
+  if (typeof head === 'object' && head.fields) return structReader(head.fields, typeArguments);
+  if (typeof head === 'object' && head.variants) return enumReader(head.variants, typeArguments);
   throw unknownLayout(layout);
 }
 
@@ -124,23 +125,17 @@ function optionReader(element: Layout): Read {
   };
 }
 
-function structReader(fields: FieldLayouts, typeArguments: Layout[]): Read {
-  const names = Object.keys(fields);
-  if (names.length === 0) return readEmpty;
+function structReader(build: Fields, typeArguments: Layout[]): Read {
+  const fields = layoutsOf(build);
   const readers = Object.values(fields).map((type) => readerOf(substitute(type, typeArguments)));
-  const isPositional = Array.isArray(fields);
-  const keys = isPositional ? names.map(Number) : names;
-  // A copy of this has its final shape at once, and holds even `__proto__` as its own property.
-  const template = Object.fromEntries(names.map((name) => [name, null]));
+  if (readers.length === 0) return readEmpty;
   return (cursor) => {
-    const value = (isPositional ? [] : { ...template }) as Record<string, unknown>;
     let index = 0;
     try {
-      for (; index < readers.length; index++) value[keys[index]!] = readers[index]!(cursor);
+      return build(() => readers[index++]!(cursor));
     } catch (error) {
-      throw under(isPositional ? `[${index}]` : `.${names[index]}`, error);
+      throw under(Array.isArray(fields) ? `[${index - 1}]` : `.${Object.keys(fields)[index - 1]}`, error);
     }
-    return value;
   };
 }
 
@@ -150,7 +145,7 @@ function readEmpty(cursor: Cursor): object {
   return {};
 }
 
-function enumReader(variants: Record<string, FieldLayouts>, typeArguments: Layout[]): Read {
+function enumReader(variants: Record<string, Fields>, typeArguments: Layout[]): Read {
   const names = Object.keys(variants);
   const readers = Object.values(variants).map((fields) => payloadReader(fields, typeArguments));
   return (cursor) => {
@@ -167,7 +162,8 @@ function enumReader(variants: Record<string, FieldLayouts>, typeArguments: Layou
   };
 }
 
-function payloadReader(fields: FieldLayouts, typeArguments: Layout[]): Read {
-  if (!Array.isArray(fields) || fields.length > 1) return structReader(fields, typeArguments);
+function payloadReader(build: Fields, typeArguments: Layout[]): Read {
+  const fields = layoutsOf(build);
+  if (!Array.isArray(fields) || fields.length > 1) return structReader(build, typeArguments);
   return fields.length === 1 ? readerOf(substitute(fields[0]!, typeArguments)) : () => true;
 }

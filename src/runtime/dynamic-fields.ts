@@ -57,9 +57,9 @@ const SUI: Package = {
 const FIELD: Definition = {
   package: SUI,
   name: 'dynamic_field::Field',
-  fields: () => ({ fieldId: UID, key: 0, value: 1 }),
+  fields: (field) => ({ fieldId: field(UID), key: field(0), value: field(1) }),
 };
-const WRAPPER: Definition = { package: SUI, name: 'dynamic_object_field::Wrapper', fields: () => [0] };
+const WRAPPER: Definition = { package: SUI, name: 'dynamic_object_field::Wrapper', fields: (field) => [field(0)] };
 
 function fieldsOf(keyType: unknown, valueType: unknown, holdsObjects: boolean): DynamicFields<string, string> {
   const key = parseTags(layoutOfArgument(keyType, 'the key type'));

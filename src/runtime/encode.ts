@@ -1,4 +1,13 @@
-import { type FieldLayouts, headOf, type Layout, substitute, typeArgumentsOf, UID, unknownLayout } from './layout.ts';
+import {
+  type Fields,
+  headOf,
+  type Layout,
+  layoutsOf,
+  substitute,
+  typeArgumentsOf,
+  UID,
+  unknownLayout,
+} from './layout.ts';
 import { pureWriter } from './pure-writer.ts';
 import { address, own, refuse, type Write } from './write.ts';
 
@@ -10,12 +19,13 @@ export function writerOf(layout: Layout): Write {
 function datatypeWriter(layout: Layout): Write {
   const head = headOf(layout);
   if (head === UID || head === 'signer') return address;
-  if (typeof head === 'object' && head.fields) return structWriter(head.fields(), typeArgumentsOf(layout));
-  if (typeof head === 'object' && head.variants) return enumWriter(head.variants(), typeArgumentsOf(layout));
+  if (typeof head === 'object' && head.fields) return structWriter(head.fields, typeArgumentsOf(layout));
+  if (typeof head === 'object' && head.variants) return enumWriter(head.variants, typeArgumentsOf(layout));
   throw unknownLayout(layout);
 }
 
-function structWriter(fields: FieldLayouts, typeArguments: Layout[]): Write {
+function structWriter(build: Fields, typeArguments: Layout[]): Write {
+  const fields = layoutsOf(build);
   const writers = Object.entries(fields).map(
     ([name, type]) => [name, writerOf(substitute(type, typeArguments))] as const,
   );
@@ -33,7 +43,7 @@ function structWriter(fields: FieldLayouts, typeArguments: Layout[]): Write {
   };
 }
 
-function enumWriter(variants: Record<string, FieldLayouts>, typeArguments: Layout[]): Write {
+function enumWriter(variants: Record<string, Fields>, typeArguments: Layout[]): Write {
   const names = Object.keys(variants);
   const writers = Object.values(variants).map((fields) => payloadWriter(fields, typeArguments));
   return (bytes, value, path) => {
@@ -46,8 +56,9 @@ function enumWriter(variants: Record<string, FieldLayouts>, typeArguments: Layou
   };
 }
 
-function payloadWriter(fields: FieldLayouts, typeArguments: Layout[]): Write {
-  if (!Array.isArray(fields) || fields.length > 1) return structWriter(fields, typeArguments);
+function payloadWriter(build: Fields, typeArguments: Layout[]): Write {
+  const fields = layoutsOf(build);
+  if (!Array.isArray(fields) || fields.length > 1) return structWriter(build, typeArguments);
   if (fields.length === 1) return writerOf(substitute(fields[0]!, typeArguments));
   return (_bytes, value, path) => {
     if (value !== true) refuse(path, 'true', value);

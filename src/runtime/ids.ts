@@ -1,5 +1,6 @@
 import type { ClientWithCoreApi } from '@mysten/sui/client';
-import { type Layout, tagOf } from './layout.ts';
+import { type Definition, type Layout, tagOf } from './layout.ts';
+import { own } from './write.ts';
 
 /** A package on one network. */
 export interface PackageIds {
@@ -35,21 +36,21 @@ export interface CoreWithIds {
 
 export function findIds(from: Package, { network, client }: Where): PackageIds | undefined {
   const replaced = !network && (client?.core as CoreWithIds | undefined)?.$moveIds?.(client!, from.name);
-  const ids = replaced || from.everywhere || from.ids[network ?? client?.network ?? from.network];
-  // A network named `constructor` finds something that is no ids.
-  return ids?.packageId ? ids : undefined;
+  return (
+    replaced || from.everywhere || (own(from.ids, network ?? client?.network ?? from.network) as PackageIds | undefined)
+  );
 }
 
-export function idsOf(from: Package, where: Where): PackageIds {
-  const ids = findIds(from, where);
+export function idsOf(from: Package, { network, client }: Where): PackageIds {
+  const ids = findIds(from, { network, client });
   if (ids) return ids;
-  const network = where.network ?? where.client?.network ?? from.network;
-  throw new Error(`Move package "${from.name}" has no id on ${network}. Publish it there, or set its "ids".`);
+  throw new Error(
+    `Move package "${from.name}" has no id on ${network ?? client?.network ?? from.network}. Publish it there, or set its "ids".`,
+  );
 }
 
-export function tagWith(layout: Layout, idsFor: (from: Package) => PackageIds): string {
-  return tagOf(layout, ({ package: from, name }) => {
-    const ids = idsFor(from);
-    return `${ids.types[name] ?? ids.originalId}::${name}`;
-  });
+export function tagWith(layout: Layout, idsFor: (from: Package) => PackageIds, typeArguments?: Layout[]): string {
+  const nameOf = ({ package: from, name }: Definition): string =>
+    `${idsFor(from).types[name] ?? idsFor(from).originalId}::${name}`;
+  return tagOf(layout, nameOf, typeArguments);
 }

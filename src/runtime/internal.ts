@@ -6,7 +6,7 @@ export type * from './extension-typing.ts';
 export { generic } from './generic-parameter.ts';
 export type { PackageIds, Where } from './ids.ts';
 export { bytes, genericType, type } from './move-type.ts';
-export { mutableSystem, object, optionOf, pure, result, system, vectorOf } from './parameters.ts';
+export { clock, mutableSystem, object, optionOf, pure, result, system, vectorOf } from './parameters.ts';
 export { typeFromTag } from './type-from-tag.ts';
 export type * from './typing.ts';
 export { address, ascii, bool, byteVector, option, string, unsigned, vector, wrapped } from './write.ts';

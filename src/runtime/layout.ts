@@ -9,8 +9,15 @@ export type Layout = string | number | Applied;
 /** A datatype, `vector` or the name of a type with no known definition, then its type arguments. */
 export type Applied = readonly [head: Definition | string, ...typeArguments: Layout[]];
 
-/** Named fields, or positional ones. */
-export type FieldLayouts = Record<string, Layout> | Layout[];
+/**
+ * Builds an object of the named fields, or an array of the positional ones, from what `field` gives for each layout.
+ * The decoder passes a function that reads, and so gets its objects from a literal, which is the fastest way without eval.
+ */
+export type Fields = <Value>(field: (layout: Layout) => Value) => Record<string, Value> | Value[];
+
+export function layoutsOf(fields: Fields): Record<string, Layout> | Layout[] {
+  return fields((layout) => layout);
+}
 
 export interface Definition {
   package: Package;
@@ -19,9 +26,9 @@ export interface Definition {
   key?: true;
   /** For each type parameter, whether it is phantom. */
   phantoms?: boolean[];
-  /** Functions, so that definitions can refer to each other in any order. A native struct has neither. */
-  fields?: () => FieldLayouts;
-  variants?: () => Record<string, FieldLayouts>;
+  /** A native struct has neither. */
+  fields?: Fields;
+  variants?: Record<string, Fields>;
 }
 
 export const STRING = '0x1::string::String';
@@ -39,11 +46,16 @@ export function substitute(layout: Layout, typeArguments: readonly Layout[]): La
 }
 
 /** The layout as a tag, with `nameOf` giving each definition its name and address. */
-export function tagOf(layout: Layout, nameOf: (definition: Definition) => string): string {
-  if (typeof layout !== 'object') return `${layout}`;
+export function tagOf(
+  layout: Layout,
+  nameOf: (definition: Definition) => string,
+  typeArguments: Layout[] = [],
+): string {
+  if (typeof layout === 'number') return tagOf(typeArguments[layout]!, nameOf);
+  if (typeof layout === 'string') return layout;
   const [head, ...rest] = layout;
   const name = typeof head === 'string' ? head : nameOf(head);
-  return rest.length ? `${name}<${rest.map((argument) => tagOf(argument, nameOf))}>` : name;
+  return rest.length ? `${name}<${rest.map((argument) => tagOf(argument, nameOf, typeArguments))}>` : name;
 }
 
 /** The type's name in messages, which is the same on every network. */

@@ -54,7 +54,7 @@ export function vectorOf(element: Accept, type: Layout, whole?: Accept): Accept 
     const adders = Array.from(value, (item, index) => element(item, `${path}[${index}]`, typeArguments));
     return (site) => {
       const payload = { type: '', elements: adders.map((add) => add(site)) };
-      return site.add('MakeMoveVec', payload, 'type', () => ({ type: site.tag(substitute(type, typeArguments)) }));
+      return site.add('MakeMoveVec', payload, 'type', () => ({ type: site.tag(type) }));
     };
   };
 }
@@ -103,6 +103,9 @@ function optionDepth(layout: Layout): number {
   if (typeof layout === 'string') return /^(0x0*1::option::Option<\s*)*/.exec(layout)![0].split('<').length - 1;
   return headOf(layout) === OPTION ? 1 + optionDepth(typeArgumentsOf(layout)[0]!) : 0;
 }
+
+/** The most common system object has a helper of its own, which keeps a call's bundle small. */
+export const clock: AddArgument = ({ tx }) => tx.object.clock();
 
 /** A system object that is only read. All but the first two were shared at a version that differs between networks. */
 export function system(objectId: string, initialSharedVersion?: number, mutable = false): AddArgument {

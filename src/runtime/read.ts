@@ -33,14 +33,17 @@ function int32At(bytes: Uint8Array, at: number): number {
 
 export const readU32 = (cursor: Cursor): number => int32At(cursor.bytes, take(cursor, 4)) >>> 0;
 
-// Making a DataView for each input costs more than copying eight bytes into this one.
-const scratch = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+// Making a DataView for each input costs more than copying eight bytes into these.
+const word = /* @__PURE__ */ new BigUint64Array([1n]);
+const halves = /* @__PURE__ */ new Int32Array(word.buffer);
+/** Which half is the low one depends on the processor. */
+const LOW = /* @__PURE__ */ halves.indexOf(1);
 
 export function readU64(cursor: Cursor): bigint {
   const at = take(cursor, 8);
-  scratch.setInt32(0, int32At(cursor.bytes, at), true);
-  scratch.setInt32(4, int32At(cursor.bytes, at + 4), true);
-  return scratch.getBigUint64(0, true);
+  halves[LOW] = int32At(cursor.bytes, at);
+  halves[1 - LOW] = int32At(cursor.bytes, at + 4);
+  return word[0]!;
 }
 
 export function readU128(cursor: Cursor): bigint {
@@ -57,16 +60,26 @@ export function readBool(cursor: Cursor): boolean {
   return byte === 1;
 }
 
-const HEX_DIGITS = /* @__PURE__ */ Uint8Array.from('0123456789abcdef', (digit) => digit.charCodeAt(0));
-const addressCodes = /* @__PURE__ */ Array.from({ length: 66 }, (_, index) => '0x'.charCodeAt(index) || 0);
+const digitTable = (place: number): Uint8Array =>
+  Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0').charCodeAt(place));
+const FIRST = /* @__PURE__ */ digitTable(0);
+const SECOND = /* @__PURE__ */ digitTable(1);
+
+/** Spelled out, because a call with a fixed number of arguments is compiled inline. */
+function hexOfEight(bytes: Uint8Array, at: number): string {
+  // biome-ignore format: two bytes a line
+  return String.fromCharCode(
+    FIRST[bytes[at]!]!, SECOND[bytes[at]!]!, FIRST[bytes[at + 1]!]!, SECOND[bytes[at + 1]!]!,
+    FIRST[bytes[at + 2]!]!, SECOND[bytes[at + 2]!]!, FIRST[bytes[at + 3]!]!, SECOND[bytes[at + 3]!]!,
+    FIRST[bytes[at + 4]!]!, SECOND[bytes[at + 4]!]!, FIRST[bytes[at + 5]!]!, SECOND[bytes[at + 5]!]!,
+    FIRST[bytes[at + 6]!]!, SECOND[bytes[at + 6]!]!, FIRST[bytes[at + 7]!]!, SECOND[bytes[at + 7]!]!,
+  );
+}
 
 export function readAddress(cursor: Cursor): string {
   const { bytes } = cursor;
-  for (let at = take(cursor, 32), to = 2; to < 66; at++) {
-    addressCodes[to++] = HEX_DIGITS[bytes[at]! >> 4]!;
-    addressCodes[to++] = HEX_DIGITS[bytes[at]! & 15]!;
-  }
-  return String.fromCharCode.apply(null, addressCodes);
+  const at = take(cursor, 32);
+  return `0x${hexOfEight(bytes, at)}${hexOfEight(bytes, at + 8)}${hexOfEight(bytes, at + 16)}${hexOfEight(bytes, at + 24)}`;
 }
 
 /** Every Move value takes at least a byte, so a length past the input's end is refused before anything is allocated. */

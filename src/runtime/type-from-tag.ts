@@ -47,7 +47,7 @@ function definitionsIn(modules: object[]): Definition[] {
     typeArgumentsOf(layout).forEach(collect);
   };
   for (const { fields, variants } of found) {
-    for (const group of [fields?.() ?? [], ...Object.values(variants?.() ?? {})]) Object.values(group).forEach(collect);
+    for (const build of fields ? [fields] : Object.values(variants ?? {})) build(collect);
   }
   return [...found];
 }

@@ -1,0 +1,38 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { axelarPackages } from '../support/axelar.ts';
+import { createApp, movePackage, publishedToml, REPOSITORY, writeFiles } from '../support/files.ts';
+import { bundleOfOneCall } from '../support/size.ts';
+
+const LIMIT = 2000;
+/** A real id does not compress. */
+const PUBLISHED = publishedToml({ testnet: '0x6f5ae8d3c2b1a09f8e7d6c5b4a39281706f5e4d3c2b1a09f8e7d6c5b4a392817' });
+
+test("one call of the playground's AMM, or of Axelar's gateway, is within the limit", async () => {
+  const root = createApp();
+  cpSync(join(REPOSITORY, 'playground/move/amm'), join(root, 'amm'), { recursive: true });
+  cpSync(axelarPackages(), join(root, 'axelar'), { recursive: true });
+  writeFiles(root, { 'amm/Published.toml': PUBLISHED });
+  expect((await bundleOfOneCall(root, 'swapA', 'move:amm/pool')).gzipped).toBeLessThanOrEqual(LIMIT);
+  expect((await bundleOfOneCall(root, 'approveMessages', 'move:axelar_gateway/gateway')).gzipped).toBeLessThanOrEqual(
+    LIMIT,
+  );
+});
+
+test("the module's size makes no difference", async () => {
+  const price =
+    'public struct Pool<phantom A> has key { id: UID } public fun mid_price<A>(pool: &Pool<A>, clock: &sui::clock::Clock): u64 { 0 }';
+  const others = Array.from(
+    { length: 200 },
+    (_, n) =>
+      `const C${n}: vector<u8> = b"c"; public struct S${n} has key { id: UID } public fun f${n}(s: vector<S${n}>) {}`,
+  );
+  const sizes = [];
+  for (const body of [price, `${price} ${others.join('\n')}`]) {
+    const root = createApp({ ...movePackage('p', 'p', { m: body }), 'p/Published.toml': PUBLISHED });
+    sizes.push((await bundleOfOneCall(root, 'midPrice', 'move:p/m')).gzipped);
+  }
+  expect(sizes[1]).toBe(sizes[0]);
+  expect(sizes[0]).toBeLessThanOrEqual(1600);
+});
