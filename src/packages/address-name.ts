@@ -19,7 +19,7 @@ export function addressNameOf(manifest: Manifest, directory: string): string {
     if (name && (!likely || name === likely)) return name;
     first ??= name;
   }
-  return first ?? likely ?? label;
+  return first ?? likely ?? addresses.keys().next().value ?? label;
 }
 
 function nameOfLiteral(literal: string, addresses: Manifest['addresses']): string | undefined {

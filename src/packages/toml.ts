@@ -26,7 +26,9 @@ export function parseToml(text: string, file: string): TomlFile {
     return { file, text, data: parse(text.replaceAll('\r\n', '\n')) };
   } catch (error) {
     const { line = 0, col = 0 } = error as { line?: number; col?: number };
-    const cause = messageOf(error).replace(/ at row \d+, col \d+.*/s, '');
+    const cause = /\r(?!\n)/.test(text)
+      ? 'a line ends in a carriage return alone. Save the file with LF or CRLF line ends'
+      : messageOf(error).replace(/ at row \d+, col \d+.*/s, '');
     throw new MoveError(`This is not valid TOML: ${cause}.`, {
       position: { file, line: line + 1, column: Math.max(0, col - 1) },
     });

@@ -6,6 +6,7 @@ import type { PackageEntry, PackageSource } from '../packages/entry.ts';
 import type { Endpoint } from '../packages/environment.ts';
 import { realPath } from '../packages/files.ts';
 import { readGitSource } from '../packages/git/source.ts';
+import { USUAL_NETWORKS } from '../packages/graph.ts';
 import { Setting } from '../packages/settings.ts';
 import { parseToml, readToml } from '../packages/toml.ts';
 import type { Options } from './options.ts';
@@ -61,14 +62,22 @@ export function readConfig(options: Options | undefined, hostRoot: string, draft
 
 function readNetwork(setting: Setting | undefined): string {
   const name = setting?.text() ?? (process.env.SUI_NETWORK || 'testnet');
-  if (NETWORK_NAME.test(name)) return name;
-  const expected = 'the name of a network, such as "testnet"';
+  const expected = networkNameFor(name);
+  if (!expected) return name;
   throw setting?.mismatch(expected) ?? new MoveError(`SUI_NETWORK must be ${expected}, not ${JSON.stringify(name)}.`);
 }
 
 function networkKey(setting: Setting): string {
-  if (!NETWORK_NAME.test(setting.key)) throw setting.error('must be keyed by the name of a network, such as testnet.');
+  const expected = networkNameFor(setting.key);
+  if (expected) throw setting.error(`must be keyed by ${expected}.`);
   return setting.key;
+}
+
+/** What a bad name should have been. `Mainnet` would pass for a network of its own, which no client is on. */
+function networkNameFor(name: string): string | undefined {
+  const usual = USUAL_NETWORKS.find((network) => network === name.toLowerCase().replace(/[^a-z0-9]/g, ''));
+  if (usual) return usual === name ? undefined : `"${usual}"`;
+  return NETWORK_NAME.test(name) ? undefined : 'the name of a network, such as "testnet"';
 }
 
 function readEndpoint(setting: Setting): Endpoint {

@@ -44,7 +44,7 @@ export interface CallDetails {
 export type RawCall = ((tx: Transaction) => Argument) & CallDetails;
 
 /** For each result of our calls: its Move type, the call's type arguments, and the command that makes it. */
-export const origins: WeakMap<object, [type: Layout | undefined, typeArguments: Layout[], command: object]> =
+export const origins: WeakMap<object, [type: Layout | undefined, typeArguments: Layout[], command?: object]> =
   /* @__PURE__ */ new WeakMap();
 
 /** On while the runtime itself looks at a transaction, and cares nothing for ids. */
@@ -112,7 +112,7 @@ export function call(signature: Signature, options: RawCallOptions = {}): RawCal
     }));
     origins.set(result, [returns[0], typeArguments, payload]);
     returns.forEach((type, index) => {
-      origins.set((result as unknown as object[])[index]!, [type, typeArguments, payload]);
+      origins.set((result as unknown as object[])[index]!, [type, typeArguments]);
     });
     return result;
   };

@@ -11,7 +11,7 @@ function kindOf(value: unknown): string | undefined {
 
 /** Whether the value stands for something in the transaction, rather than being a plain value. */
 export function isArgument(value: unknown): boolean {
-  return typeof value === 'function' || (typeof value === 'object' && !!kindOf(value));
+  return typeof value === 'function' || !!kindOf(value);
 }
 
 function run(tx: Transaction, value: unknown): unknown {

@@ -7,9 +7,9 @@ const MAX_DEPTH = 64;
 /** The layout behind a generated type, or the tag string itself. */
 export function layoutOfArgument(type: unknown, path: string): Layout {
   // A generic type that was not given its arguments is a function.
-  const layout = typeof type === 'object' ? (type as { $layout?: Layout } | null)?.$layout : type;
-  if (!layout || (typeof type !== 'object' && typeof type !== 'string')) refuse(path, 'a tag or a whole type', type);
-  return layout as Layout;
+  const layout =
+    typeof type === 'string' ? type : typeof type === 'object' && (type as { $layout?: Layout } | null)?.$layout;
+  return layout || refuse(path, 'a tag or a whole type', type);
 }
 
 /** Parses every tag string in a layout. Addresses take their shortest form, which is how special types are spelled. */

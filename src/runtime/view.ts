@@ -77,6 +77,6 @@ function trackCommands(tx: Transaction, calls: RawCall[]): () => number[] {
     await next();
     indexes = payloads.map((payload) => data.commands.findIndex(({ MoveCall }) => MoveCall === payload));
   });
-  for (const call of calls) payloads.push(origins.get(tx.add(call))![2]);
+  for (const call of calls) payloads.push(origins.get(tx.add(call))![2]!);
   return () => indexes;
 }

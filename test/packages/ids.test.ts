@@ -120,6 +120,7 @@ test.for([
   [{ packages: { a: { local: 'x', ids: { devnet: { packageId: '0x0' } } } } }, 'holds the id 0x0'],
   [{ networks: { localnet: { transport: 'grpx' } } }, 'Did you mean "grpc"?'],
   [{ networks: { localnet: { url: 'localhost:9000' } } }, 'must be an http or https URL'],
+  [{ network: 'Mainnet' }, '"network" must be "mainnet", not "Mainnet"'],
   [{ compile: 'yes' }, '"compile" must be one of true, false, "auto"'],
   [{ dts: 'src/move.ts' }, 'a path that ends in .d.ts'],
 ])('the options %j are refused', async ([options, message]) => {
