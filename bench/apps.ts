@@ -6,7 +6,7 @@ import { writeSummaries } from './summaries.ts';
 
 export const PACKAGE_ID = '0x6f5ae8d3c2b1a09f8e7d6c5b4a39281706f5e4d3c2b1a09f8e7d6c5b4a392817';
 
-/** A module of middling size: 4 types, 3 constants and 12 functions with bodies, in chains of ten that use each other's types. */
+/** A module of middling size: 4 types, 3 constants and 13 functions with bodies, in chains of ten that use each other's types. */
 export function madeModule(index: number, revision = 0): string {
   const body = Array.from(
     { length: 8 },
@@ -42,6 +42,7 @@ public struct Traded has copy, drop {
 ${functions.join('\n')}
 
 public fun mid_price<A, B>(pool: &Pool<A, B>, clock: &Clock): u64 { abort 0 }
+public fun tag<A, B, T: store>(pool: &mut Pool<A, B>, value: T) { abort 0 }
 public fun rename<A, B>(pool: &mut Pool<A, B>, name: String, tags: vector<String>, admin: Option<address>) { abort 0 }`;
 }
 

@@ -8,6 +8,7 @@ const CALLS = {
   trade_0: ['a swap', ['0x1', '0x2', 5, '0x3']],
   midPrice: ['a price query', ['0x1']],
   rename: ['a call with a string, a vector and an option', ['0x1', 'name', ['a'], null]],
+  tag: ['a call with a parameter of type `T`', ['0x1', '0x2']],
 } as const;
 
 export async function* bundles(): AsyncGenerator<Row> {
@@ -19,7 +20,13 @@ export async function* bundles(): AsyncGenerator<Row> {
       await bundleOfOneCall(root, name, './theirs/made/m1.ts'),
     ];
     const run = async ({ file }: typeof ours): Promise<string[]> =>
-      commandsOf((await load(root, file))[name]({ package: '0xa', typeArguments: ['u8', 'u16'], arguments: values }));
+      commandsOf(
+        (await load(root, file))[name]({
+          package: '0xa',
+          typeArguments: ['u8', 'u16', '0x9::a::B'].slice(0, name === 'tag' ? 3 : 2),
+          arguments: values,
+        }),
+      );
     assert.deepEqual(await run(ours), await run(theirs));
     const sizes = { ours: [ours.gzipped], theirs: [theirs.gzipped] };
     yield {

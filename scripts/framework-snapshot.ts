@@ -108,3 +108,8 @@ for (const [name, address] of Object.entries(SYSTEM_PACKAGES)) {
   const lines = entries.map(({ module }) => JSON.stringify(toModule(fullAddress(address), module)));
   writeFileSync(file, lines.sort().join('\n'));
 }
+
+const NOTICE = `These files are converted from the ABIs in @typemove/sui, by Sentio, which describe the Sui framework, by Mysten Labs.
+Both are under the Apache License, Version 2.0: https://www.apache.org/licenses/LICENSE-2.0
+`;
+writeFileSync(new URL('NOTICE', snapshotFile('sui')), NOTICE);

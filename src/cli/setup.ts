@@ -1,10 +1,9 @@
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { MoveError, messageOf } from '../model/error.ts';
 import { readText } from '../packages/text.ts';
 import { PLUGIN_NAME } from '../plugin/ids.ts';
+import { readViteConfig } from '../plugin/read-config.ts';
 import type { ProjectLog } from '../project/log.ts';
 import type { Options } from '../project/options.ts';
 import { type Host, Project } from '../project/project.ts';
@@ -57,19 +56,4 @@ export class Setup {
       await project.close();
     }
   }
-}
-
-/** With the app's own Vite, which knows how to load a config in TypeScript. */
-async function readViteConfig(file: string): Promise<{ root: string | undefined; options: Options | undefined }> {
-  const manifest = createRequire(file).resolve('vite/package.json');
-  const vite: typeof import('vite') = await import(new URL('dist/node/index.js', pathToFileURL(manifest)).href);
-  const loaded = await vite.loadConfigFromFile({ command: 'build', mode: 'production' }, file, undefined, 'silent');
-  const plugins = await flatten(loaded?.config.plugins);
-  return { root: loaded?.config.root, options: plugins.find(({ name }) => name === PLUGIN_NAME)?.api?.options };
-}
-
-async function flatten(option: unknown): Promise<{ name?: string; api?: { options?: Options } }[]> {
-  const value = await option;
-  if (Array.isArray(value)) return (await Promise.all(value.map(flatten))).flat();
-  return value ? [value] : [];
 }

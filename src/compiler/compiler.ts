@@ -74,7 +74,11 @@ export class Compiler {
         `The bundled compiler (Sui ${COMPILER_VERSION.sui}) failed by itself, possibly from a version mismatch: ${reason}`,
       );
     }
-    writeCached(key, reply);
+    try {
+      writeCached(key, reply);
+    } catch {
+      // Where the cache cannot be written, the next run only takes longer.
+    }
     return reply;
   }
 }

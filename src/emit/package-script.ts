@@ -94,3 +94,8 @@ export function emitBytecodeScript({ modules, dependencies, digest }: CompiledPa
     ),
   );
 }
+
+/** The statement that makes one generated module stand for another, in JavaScript and in declarations alike. */
+export function reexport(target: Target, context: Context): string {
+  return `export * from ${quote(context.specifier(target))};`;
+}

@@ -43,8 +43,15 @@ export async function* packagesAt(
   for (const fetch of [() => false, ...(mayFetch ? searchesFor(address) : [])]) {
     const named = await namedBelow(resolver, node, address, fetch, new Set());
     const below = value ? await walk(resolver, [node], { fetch }) : [];
-    yield [...named, ...below.filter(({ ids }) => ids?.originalId === value)];
+    yield [...named, ...below.filter((other) => originalIdsOf(other).includes(value))];
   }
+}
+
+/** Sources that spell an id out were written for one network, which need not be the default one. */
+function originalIdsOf({ ids, source }: PackageNode): (string | undefined)[] {
+  return [ids, ...[...(source?.publications.values() ?? [])].map((publication) => publication.ids)].map(
+    (each) => each?.originalId,
+  );
 }
 
 /** Old-style lookup: every package below is visible, under the name that `addr_subst` leaves it. */

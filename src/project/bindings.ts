@@ -3,8 +3,8 @@ import { declarationFile } from '../emit/declaration-file.ts';
 import { jsDoc } from '../emit/docs.ts';
 import { emitModuleScript } from '../emit/module-script.ts';
 import { moduleTypes } from '../emit/module-types.ts';
-import type { Emitted } from '../emit/output.ts';
-import { emitIdsScript, emitIndexScript } from '../emit/package-script.ts';
+import { type Emitted, finish } from '../emit/output.ts';
+import { emitIdsScript, emitIndexScript, reexport } from '../emit/package-script.ts';
 import { BYTECODE_TYPES, indexTypes } from '../emit/package-types.ts';
 import { needsNoDefinition } from '../emit/passing.ts';
 import { specifierOf, type Target } from '../emit/target.ts';
@@ -50,6 +50,8 @@ export class Bindings {
       const about = { key: pkg.key, network: this.#environment.network, isSystem: isSystemPackageName(pkg.family) };
       return { ...emitIdsScript({ ...about, ids: await pkg.ids() }), imports: [] };
     }
+    const newer = await this.#newerFrameworkModule(pkg, target, true);
+    if (newer) return this.#emit(pkg, target, (context) => finish([reexport(newer, context)]));
     const linked = await link(pkg, target.module, true);
     await this.#verify(pkg);
     return this.#memo(this.#scripts, pkg, target, linked, (context) => emitModuleScript(linked.module, context));
@@ -63,6 +65,8 @@ export class Bindings {
   async types(pkg: Package, target: Target, fetch: boolean): Promise<Generated> {
     const ambient = this.#linkage ? undefined : specifierOf(target);
     if (target.kind === 'module') {
+      const newer = await this.#newerFrameworkModule(pkg, target, fetch);
+      if (newer) return this.#emit(pkg, target, (context) => declarationFile([reexport(newer, context)], { ambient }));
       const linked = await link(pkg, target.module, fetch);
       const emit = (context: Context): Emitted =>
         declarationFile(moduleTypes(linked.module, context), { ambient, doc: jsDoc(linked.module) });
@@ -102,6 +106,24 @@ export class Bindings {
     return this.#emit(pkg, target, (context) =>
       emitIndexScript({ packages, mentioned: [...mentioned.values()] }, context),
     );
+  }
+
+  /** A module that the embedded interface lacks may be in the framework that the first source package pins. */
+  async #newerFrameworkModule(
+    pkg: Package,
+    target: Extract<Target, { kind: 'module' }>,
+    fetch: boolean,
+  ): Promise<Target | undefined> {
+    if (!isSystemPackageName(pkg.key) || pkg.module(target.module)) return undefined;
+    const first = (await this.#registry.survey()).nodes.find(({ source }) => source);
+    const [user] = await this.#registry.packagesOf(first ? [first] : [], fetch);
+    const pinned = await user?.framework(pkg.key, fetch).catch((error: unknown) => {
+      if (!(error instanceof MoveError)) throw error;
+      this.#environment.log.warn(
+        `The embedded interface has no ${pkg.key}::${target.module}, and the framework itself could not be checked: ${error.message}`,
+      );
+    });
+    return pinned?.module(target.module) && { ...target, package: pinned.key };
   }
 
   /** Each fetch may bring a conflict to light. */

@@ -47,7 +47,7 @@ export class TypeFiles {
     // Linking may load more packages, which this loop then reaches too.
     for (const pkg of registry.loaded.values()) {
       const parts: [string, string][] = [];
-      for (const target of targetsOf(pkg)) {
+      for (const target of targetsOf(pkg, workspace)) {
         if (performance.now() - turnStart > TURN) turnStart = await breathe().then(() => performance.now());
         if (environment.signal.aborted) return [];
         const path = `${stemOf(target)}.d.ts`;
@@ -121,8 +121,14 @@ async function loadAvailable({ registry }: Workspace): Promise<TypeFault[]> {
   return faults;
 }
 
-function targetsOf(pkg: Package): Target[] {
-  const modules = pkg.moduleNames().map((module): Target => ({ kind: 'module', package: pkg.key, module }));
+function targetsOf(pkg: Package, { registry }: Workspace): Target[] {
+  // A pinned framework, once it is loaded, adds the modules that the embedded one lacks.
+  const pinned = [...registry.loaded.values()].filter(
+    ({ family, node }) => node?.edge && node.source?.system && family === pkg.key,
+  );
+  const modules = [...new Set([pkg, ...pinned].flatMap((each) => each.moduleNames()))].map(
+    (module): Target => ({ kind: 'module', package: pkg.key, module }),
+  );
   if (pkg.sources?.error) return modules.length > 0 ? modules : [{ kind: 'module', package: pkg.key, module: 'index' }];
   return [
     ...modules,

@@ -19,6 +19,12 @@ describe('the awkward packages', () => {
 
   test.for(rows)('$title', (row) => checkRow(row, bindings));
 
+  test('a phantom parameter shifts no index, and stays in the tag', () => {
+    const bytes = Uint8Array.of(...new Uint8Array(40), 7, 0);
+    expect(bindings.edge$shapes.Mixed('bool', 'u8').parse(bytes).payload).toBe(7);
+    expect(bindings.edge$shapes.Mixed('bool', 'u8').name).toBe('shapes::Mixed<bool,u8>');
+  });
+
   test('constants are evaluated', () => {
     expect(bindings.edge$calls).toMatchObject({
       EZero: 7n,

@@ -180,7 +180,12 @@ test('a framework name that the embedded interface lacks is looked up in the pin
   expect(await buildError('move:app/m', { root })).toMatch(
     /no module "future".*the framework itself could not be checked.*"offline" is on/,
   );
-  const { m } = await importBindings({ m: 'move:app/m' }, { root, offline: false });
+  const { m, future } = await importBindings(
+    { m: 'move:app/m', future: 'move:sui/future' },
+    { root, offline: false, dts: 'move.d.ts' },
+  );
+  expect(future.Novel.typeTag()).toMatch(/^0x0+2::future::Novel$/);
+  expect(readFileSync(`${root}/.move-bindings/types/sui.d.ts`, 'utf8')).toContain('declare module "move:sui/future"');
   expect(m.T.parse(new Uint8Array(33)).n).toEqual({ id: `0x${'0'.repeat(64)}`, n: 0 });
   expect(commandsOf(m.f({ package: '0xf', arguments: [['0x1']] }))[0]).toBe('vector<0x2::future::Novel>[0x1]');
 });
@@ -296,6 +301,12 @@ describe('what git is given', () => {
 describe('the cache', () => {
   const rootFor = ({ url }) =>
     createFolder({ 'move-bindings.toml': `[packages]\nlib = { git = "${url}", subdir = "lib" }` });
+
+  test('that cannot be written is named, with the way out', async () => {
+    vi.stubEnv('MOVE_BINDINGS_CACHE', `${createFolder({ file: '' })}/file`);
+    const options = { root: createFolder(), offline: false, ...listed(createRepository(version(1))) };
+    expect(await buildError('move:lib/m', options)).toMatch(/The cache cannot be written: .* Set MOVE_BINDINGS_CACHE/);
+  });
 
   test('survives several processes at once', async () => {
     const repository = createRepository(version(1));

@@ -102,6 +102,14 @@ describe('new-style manifests', () => {
     expect([commands[0], commands[2]]).toEqual(['vector<0xd1::m::Thing>[]', 'vector<0xd2::m::Thing>[]']);
   });
 
+  test('an id in the source means the dependency that has it on any network', async () => {
+    const files = {
+      ...lib('lib', { mainnet: '0xd1' }),
+      ...movePackage('app', 'app', user('0xD1'), dependencies('lib = { local = "../lib" }')),
+    };
+    expect(await thingAddress(files, { network: 'mainnet' })).toBe('0xd1');
+  });
+
   test("a key must be the dependency's name", async () => {
     const files = {
       ...lib('lib', {}),

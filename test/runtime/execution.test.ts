@@ -34,6 +34,7 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
       price: [u64(42)],
       status: [Uint8Array.of(1, ...u64(7)), Uint8Array.of(0)],
       peek: [Uint8Array.of(2, 1, 2)],
+      audit: [Uint8Array.of(1, 97)],
     };
     ledger.onCall = (call) => ({ returns: RETURNS[call.function] });
   });
@@ -48,6 +49,7 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
     expect(await view(client, store.peek({ typeArguments: ['vector<u8>'], arguments: ['0x1'] }))).toEqual(
       Uint8Array.of(1, 2),
     );
+    expect(await view(client, store.audit()), 'a type that only a result mentions').toEqual({ url: 'a' });
     expect(await view(client, store.ping())).toBeUndefined();
     expect(ledger.transactions[0]).toMatchObject([{ package: id('0x3b') }]);
   });

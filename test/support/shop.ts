@@ -61,6 +61,7 @@ export const SHOP_FILES = {
         public fun melt(bars: vector<Bar>, voucher: Option<Voucher>) { abort 0 }
         public fun tip<T>(coin: Option<Coin<T>>) { abort 0 }
         public fun find(): Option<Voucher> { abort 0 }
+        public fun audit(): sui::url::Url { abort 0 }
         public fun print(): Voucher { abort 0 }
         public fun sum(amounts: vector<u64>) { abort 0 }
         public fun is_banned(list: &DenyList) { abort 0 }

@@ -99,12 +99,21 @@ export class GitCache {
 /** Also sweeps up what killed processes left behind. */
 function createStaging(): string {
   const cache = cacheDirectory('git');
-  mkdirSync(cache, { recursive: true });
+  let staging: string;
+  try {
+    mkdirSync(cache, { recursive: true });
+    staging = mkdtempSync(join(cache, STAGING_PREFIX));
+  } catch (cause) {
+    throw new MoveError(
+      `The cache cannot be written: ${messageOf(cause)}. Set MOVE_BINDINGS_CACHE to a folder that can.`,
+      { cause },
+    );
+  }
   for (const name of readdirSync(cache).filter((entry) => entry.startsWith(STAGING_PREFIX))) {
     const modified = statSync(join(cache, name), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
     if (Date.now() - modified > DAY) rmSync(join(cache, name), { recursive: true, force: true });
   }
-  return mkdtempSync(join(cache, STAGING_PREFIX));
+  return staging;
 }
 
 function publish(tree: string, entry: string, manifest: string): void {

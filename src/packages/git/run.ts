@@ -10,6 +10,9 @@ const SETTINGS = [
   `core.hooksPath=${devNull}`,
   'core.autocrlf=false',
   'gc.auto=0',
+  // A stalled transfer gives up after a minute.
+  'http.lowSpeedLimit=1',
+  'http.lowSpeedTime=60',
   'maintenance.auto=false',
 ];
 
