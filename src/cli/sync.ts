@@ -32,7 +32,7 @@ export const sync: Command = {
 };
 
 /** Fetches what the listed packages and the app's imports need, and writes the types. */
-export async function syncTypes(project: Project): Promise<boolean> {
+async function syncTypes(project: Project): Promise<boolean> {
   const { graph, config, environment } = project.workspace;
   const imported = importsOf(config.root);
   const listed = graph.entries.flatMap(({ key }) => key ?? []);

@@ -8,7 +8,7 @@ export const SOURCE_FOLDERS: readonly string[] = ['sources', 'scripts'];
 const MAX_ENTRIES = 20_000;
 
 /** Editors leave `.#pool.move` and `._pool.move` beside the real file. */
-export function isMoveFile(path: string): boolean {
+function isMoveFile(path: string): boolean {
   return path.endsWith('.move') && !basename(path).startsWith('.');
 }
 

@@ -1,8 +1,6 @@
-import type { EnvironmentModuleNode, ViteDevServer } from 'vite';
-import type { Target } from '../emit/target.ts';
+import type { ViteDevServer } from 'vite';
 import { MoveError } from '../model/error.ts';
 import { realPath } from '../packages/files.ts';
-import type { Generated } from '../project/bindings.ts';
 import { createLog, type Sink } from '../project/log.ts';
 import type { Options } from '../project/options.ts';
 import { isLocal } from '../project/package.ts';
@@ -11,29 +9,20 @@ import { Task } from '../project/task.ts';
 import { hostError } from './errors.ts';
 import { ModuleIds } from './ids.ts';
 import { Overlay } from './overlay.ts';
+import { type Regenerated, ServedModules } from './served-modules.ts';
 
 /** In milliseconds. Types and compiles wait, so that a page that is loading or updating has the processor to itself. */
 const LOADING_DELAY = 1000;
 const TYPES_DELAY = 200;
 const COMPILE_DELAY = 250;
 
-interface Served {
-  target: Target;
-  /** The last good output. */
-  generated?: Generated;
-  /** A request for it failed, so the page that asked is broken until it reloads. */
-  hasFailed?: boolean;
-}
-
-/** Serves generated modules to one dev server, and updates them when Move files change. */
+/** Decides what one dev server does, and when, as Move files change: bindings, then types and the compiler. */
 export class DevSession {
   readonly ids: ModuleIds;
-  /** Under Vitest there is no overlay, so an error must reach the tests. */
-  runsTests = false;
+  readonly modules: ServedModules;
   readonly #server: ViteDevServer;
   readonly #project: Project;
   readonly #overlay: Overlay;
-  readonly #served = new Map<string, Served>();
   /** The sources of listed packages that were fetched unasked, or failed to be. */
   readonly #tried = new WeakSet<object>();
   /** The packages that the last compile covered. */
@@ -47,6 +36,7 @@ export class DevSession {
     this.#server = server;
     this.ids = new ModuleIds(root);
     this.#project = new Project(options, { root, log: createLog(sink), production: false });
+    this.modules = new ServedModules(server, this.#project, this.ids);
     this.#overlay = new Overlay(server);
     const report = (error: unknown): void => this.#showReaderErrors({ other: error });
     this.#tasks = {
@@ -71,18 +61,13 @@ export class DevSession {
   async load(id: string): Promise<ReturnType<ModuleIds['loaded']> | undefined> {
     const target = this.ids.targetOf(id);
     if (!target) return undefined;
-    const key = this.ids.idOf(target);
-    const served = this.#served.get(key) ?? { target };
-    this.#served.set(key, served);
     try {
-      const isFirst = !served.generated;
-      served.generated = await this.#project.script(target);
+      const { generated, isFirst } = await this.modules.serve(target);
       // Linking may have fetched what other modules' types were waiting for.
       if (isFirst) this.#tasks.types.request(LOADING_DELAY);
       if (isFirst && !this.#compiled.has(target.package)) this.#tasks.compile.request(LOADING_DELAY);
-      return this.ids.loaded(target, served.generated);
+      return this.ids.loaded(target, generated);
     } catch (error) {
-      served.hasFailed = true;
       throw hostError(error);
     }
   }
@@ -92,25 +77,21 @@ export class DevSession {
     await this.#project.close();
   }
 
-  #packageNames(): Set<string> {
-    return new Set([...this.#served.values()].map(({ target }) => target.package));
-  }
-
   async #updateBindings(): Promise<void> {
-    const { changed, errors, needsReload } = await this.#regenerate((target) => target.kind !== 'bytecode');
-    this.#showReaderErrors({ imported: errors[0], other: undefined }, { compiler: undefined });
-    this.#announce(changed, needsReload && errors.length === 0);
+    const outcome = await this.modules.regenerate((target) => target.kind !== 'bytecode');
+    this.#showReaderErrors({ imported: outcome.errors[0], other: undefined }, { compiler: undefined });
+    this.#announce(outcome);
   }
 
   async #compile(isStale: () => boolean): Promise<void> {
     if (this.#readerErrors.imported) return;
-    this.#compiled = this.#packageNames();
-    const isWanted = !this.runsTests || this.#project.config.compile === true;
+    this.#compiled = this.modules.packageNames();
+    const isWanted = !this.modules.runsTests || this.#project.config.compile === true;
     const compileErrors = isWanted ? await this.#project.compileErrors(this.#compiled) : [];
     if (isStale()) return;
-    const { changed, errors, needsReload } = await this.#regenerate((target) => target.kind === 'bytecode');
-    if (!isStale()) this.#overlay.set({ compiler: compileErrors[0] ?? errors[0] });
-    this.#announce(changed, needsReload && errors.length === 0);
+    const outcome = await this.modules.regenerate((target) => target.kind === 'bytecode');
+    if (!isStale()) this.#overlay.set({ compiler: compileErrors[0] ?? outcome.errors[0] });
+    this.#announce(outcome);
   }
 
   async #updateTypes(isStale: () => boolean): Promise<void> {
@@ -125,7 +106,7 @@ export class DevSession {
       );
     }
     const faults = await this.#project.writeTypes();
-    const used = this.#packageNames();
+    const used = this.modules.packageNames();
     const fault = faults.find(({ pkg }) => pkg && isLocal(pkg) && used.has(pkg.key));
     if (fault && !isStale() && !this.#readerErrors.imported) this.#showReaderErrors({ other: fault.error });
   }
@@ -135,65 +116,9 @@ export class DevSession {
     this.#overlay.set({ reader: imported ?? other, ...more });
   }
 
-  /** Generates the served modules again, and finds those whose code differs. */
-  async #regenerate(
-    applies: (target: Target) => boolean,
-  ): Promise<{ changed: string[]; errors: unknown[]; needsReload: boolean }> {
-    const result = { changed: [] as string[], errors: [] as unknown[], needsReload: false };
-    const failed = new Map<string, unknown>();
-    for (const [id, served] of [...this.#served].filter(([, { target }]) => applies(target))) {
-      const before = served.generated;
-      try {
-        if (before && !served.hasFailed && this.#project.workspace.bindings.isCurrent(before)) continue;
-        served.generated = await this.#project.script(served.target);
-        const isNews = before ? served.generated.code !== before.code : false;
-        if (isNews || (this.runsTests && served.hasFailed)) result.changed.push(id);
-        // The code is the same, but its source map has moved.
-        else if (served.generated !== before && served.generated.source) this.#invalidate(id);
-        result.needsReload ||= served.hasFailed === true;
-        served.hasFailed = false;
-      } catch (error) {
-        failed.set(id, error);
-      }
-    }
-    for (const [id, error] of failed) {
-      this.#invalidate(id);
-      if (this.runsTests) {
-        result.changed.push(id);
-        this.#served.get(id)!.hasFailed = true;
-      } else if (this.#isImported(id)) result.errors.push(error);
-      else this.#served.delete(id);
-    }
-    return result;
-  }
-
   /** To Vite and Vitest this is a file that changed, so each does what it does for any other. */
-  #announce(ids: string[], needsReload: boolean): void {
-    for (const id of ids) this.#server.watcher.emit('change', id);
-    if (needsReload) this.#server.ws.send({ type: 'full-reload' });
-  }
-
-  #nodesOf(id: string): EnvironmentModuleNode[] {
-    return Object.values(this.#server.environments).flatMap(({ moduleGraph }) => [
-      ...(moduleGraph.getModulesByFile(id) ?? []),
-    ]);
-  }
-
-  #invalidate(id: string): void {
-    for (const { moduleGraph } of Object.values(this.#server.environments)) moduleGraph.onFileChange(id);
-  }
-
-  /** Whether the app still imports the module, itself or through generated ones as they now are. */
-  #isImported(id: string): boolean {
-    const chain = new Set([id]);
-    for (const link of chain) {
-      const importers = this.#nodesOf(link).flatMap((node) => [...node.importers]);
-      for (const { file } of importers) {
-        const served = this.#served.get(file ?? '');
-        if (!this.ids.targetOf(file ?? '')) return true;
-        if (served?.generated?.imports.some((target) => this.ids.idOf(target) === link)) chain.add(file!);
-      }
-    }
-    return false;
+  #announce({ changed, errors, needsReload }: Regenerated): void {
+    for (const id of changed) this.#server.watcher.emit('change', id);
+    if (needsReload && errors.length === 0) this.#server.ws.send({ type: 'full-reload' });
   }
 }

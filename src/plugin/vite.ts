@@ -25,7 +25,7 @@ function servePlugin(options: Options | undefined): Plugin {
   const vitestHooks = {
     configureVitest({ project }: { project: { vite: ViteDevServer } }): void {
       const session = sessions.get(project.vite.config);
-      if (session) session.runsTests = true;
+      if (session) session.modules.runsTests = true;
     },
   };
   return {

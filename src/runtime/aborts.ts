@@ -93,7 +93,7 @@ function deploymentsOf(from: Package, where: Where): PackageIds[] {
 }
 
 /** Names the error only when exactly one of `errors` can be it. */
-export function describeAbort(report: AbortReport, errors: KnownError[], packageId?: string): Abort {
+function describeAbort(report: AbortReport, errors: KnownError[], packageId?: string): Abort {
   const { module, function: functionName, raw, clever } = report;
   // A plain code may happen to have the top bits of a clever one.
   const plain = errors.filter((error) => !error.clever && error.code === raw);

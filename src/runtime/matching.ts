@@ -3,7 +3,7 @@ import { headOf, type Layout, typeArgumentsOf } from './layout.ts';
 import { normalizeTag } from './tags.ts';
 import type { ReadOptions } from './typing.ts';
 
-export function packagesIn(layout: Layout): Package[] {
+function packagesIn(layout: Layout): Package[] {
   const head = headOf(layout);
   return [...(typeof head === 'object' ? [head.package] : []), ...typeArgumentsOf(layout).flatMap(packagesIn)];
 }
@@ -32,7 +32,7 @@ export function tagMatches(expected: string, actual: string): boolean {
 }
 
 /** The places to try when the caller names none: every network that has all these packages. Ids do not recur across chains. */
-export function placesFor(packages: Package[], where: Where): Where[] {
+function placesFor(packages: Package[], where: Where): Where[] {
   const deployed = packages.filter(({ everywhere }) => !everywhere);
   if (where.network || where.client || !deployed[0]) return [where];
   const networks = Object.keys(deployed[0].ids).filter((name) => deployed.every(({ ids }) => Object.hasOwn(ids, name)));

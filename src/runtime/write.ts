@@ -16,7 +16,7 @@ export function checkedAddress(value: unknown, path: string, expected: string): 
   return value;
 }
 
-export function writeLength(bytes: number[], length: number): void {
+function writeLength(bytes: number[], length: number): void {
   let rest = length;
   for (; rest > 127; rest >>>= 7) bytes.push((rest & 127) | 128);
   bytes.push(rest);
