@@ -4,10 +4,13 @@ import { REPOSITORY } from './files.ts';
 
 export const CLI = join(REPOSITORY, 'dist/cli/bin.js');
 
+/** How npm reaches its registry. It finds its global settings from Node's path, which differs inside an npm script. */
+const NPM_SETTINGS = /^npm_config_(registry|cache|userconfig|globalconfig|cafile|proxy|https_proxy|noproxy)$/;
+
 /** Without the variables from which a child would take itself for part of this test run, or of this npm script. */
 export function childEnvironment(more = {}) {
   const inherited = Object.entries(process.env).filter(
-    ([name]) => !/^(VITEST|NODE_ENV$|TEST$|npm_(?!config_(registry|cache|userconfig)))/.test(name),
+    ([name]) => NPM_SETTINGS.test(name) || !/^(VITEST|NODE_ENV$|TEST$|npm_)/.test(name),
   );
   return { ...Object.fromEntries(inherited), NO_COLOR: '1', ...more };
 }
