@@ -44,7 +44,9 @@ async function clientFor(
 ): Promise<ClientWithCoreApi> {
   if (transport === 'graphql')
     return new (await import('@mysten/sui/graphql')).SuiGraphQLClient({ network, url, fetch });
-  return new (await import('@mysten/sui/grpc')).SuiGrpcClient({ network, baseUrl: url, fetch });
+  const { GrpcWebFetchTransport, SuiGrpcClient } = await import('@mysten/sui/grpc');
+  // Older clients ignore a `fetch` of their own, and with it our time limit and retries.
+  return new SuiGrpcClient({ network, transport: new GrpcWebFetchTransport({ baseUrl: url, fetch }) });
 }
 
 function requireTransport({ network, url, transport }: NodeEndpoint, response: Response, body: Buffer): void {

@@ -6,6 +6,9 @@ import { createFolder, movePackage, publishedToml } from '../support/files.ts';
 
 export const OFFLINE = { MOVE_OFFLINE: '1' };
 
+/** The oldest that the peer ranges allow. */
+export const OLDEST_SDK = ['@mysten/sui@2.26.1', '@mysten/bcs@2.1.1'];
+
 /** It needs no framework, so the compiler really runs. */
 export const counter = (folder, step = 1) => ({
   ...movePackage(

@@ -4,7 +4,7 @@ import { lacksBrowser, launchBrowser } from '../support/browser.ts';
 import { eventually } from '../support/dev-server.ts';
 import { createFolder, writeFiles } from '../support/files.ts';
 import { tsconfig, typeCheck } from '../support/typescript.ts';
-import { bin, counter, installApp, REPORT, startBin, succeed, USE } from './app.ts';
+import { bin, counter, installApp, OLDEST_SDK, REPORT, startBin, succeed, USE } from './app.ts';
 
 const APP = {
   'vite.config.js':
@@ -52,49 +52,45 @@ async function expectDevServer(root, movePackages) {
   writeFiles(movePackages, counter('move'));
 }
 
-// The first is the oldest that the peer ranges allow.
-describe.for([['vite@6.0', '@mysten/sui@2.26.1', '@mysten/bcs@2.1.1'], ['vite@6'], ['vite@7'], ['vite@8']])(
-  '%s',
-  (packages) => {
-    let root;
-    beforeAll(async () => {
-      root = await installApp({ ...APP, ...counter('move') }, packages);
-    });
+describe.for([['vite@6.0', ...OLDEST_SDK], ['vite@6'], ['vite@7'], ['vite@8']])('%s', (packages) => {
+  let root;
+  beforeAll(async () => {
+    root = await installApp({ ...APP, ...counter('move') }, packages);
+  });
 
-    test('sync gives types that check', async () => {
-      await bin(root, 'move-bindings', 'sync');
-      expect(await typeCheck(root)).toBe('');
-    });
+  test('sync gives types that check', async () => {
+    await bin(root, 'move-bindings', 'sync');
+    expect(await typeCheck(root)).toBe('');
+  });
 
-    test.skipIf(noBrowser)('the dev server runs a page, a worker and a dynamic import, and updates', () =>
-      expectDevServer(root, root),
-    );
+  test.skipIf(noBrowser)('the dev server runs a page, a worker and a dynamic import, and updates', () =>
+    expectDevServer(root, root),
+  );
 
-    test.skipIf(noBrowser)('so does the build', async () => {
-      await bin(root, 'vite', 'build');
-      await openInBrowser(root, 'preview');
-    });
+  test.skipIf(noBrowser)('so does the build', async () => {
+    await bin(root, 'vite', 'build');
+    await openInBrowser(root, 'preview');
+  });
 
-    test('server rendering works in dev and in a build', async () => {
-      const dev = `
+  test('server rendering works in dev and in a build', async () => {
+    const dev = `
       import { createServer } from 'vite';
       const server = await createServer({ logLevel: 'silent', server: { middlewareMode: true, ws: false } });
       console.log((await server.ssrLoadModule('/src/use.ts')).report);
       await server.close();`;
-      expect(await succeed(root, 'node', ['--input-type=module', '-e', dev])).toBe(REPORT);
-      await bin(root, 'vite', 'build', '--ssr', 'src/use.ts', '--outDir', 'ssr');
-      expect(await succeed(root, 'node', ['-p', "require('./ssr/use.js').report"])).toBe(REPORT);
-    });
+    expect(await succeed(root, 'node', ['--input-type=module', '-e', dev])).toBe(REPORT);
+    await bin(root, 'vite', 'build', '--ssr', 'src/use.ts', '--outDir', 'ssr');
+    expect(await succeed(root, 'node', ['-p', "require('./ssr/use.js').report"])).toBe(REPORT);
+  });
 
-    test('library mode leaves no move: import', async () => {
-      const config =
-        "import config from './vite.config.js';\nexport default { ...config, build: { outDir: 'lib', lib: { entry: 'src/use.ts', formats: ['es'], fileName: 'use' }, rollupOptions: { external: /^@mysten/ } } };";
-      await bin(writeFiles(root, { 'lib.config.js': config }), 'vite', 'build', '--config', 'lib.config.js');
-      expect(readFileSync(`${root}/lib/use.js`, 'utf8')).not.toMatch(/from ["'](move:|vite-plugin)/);
-      expect(await succeed(root, 'node', ['-p', "require('./lib/use.js').report"])).toBe(REPORT);
-    });
-  },
-);
+  test('library mode leaves no move: import', async () => {
+    const config =
+      "import config from './vite.config.js';\nexport default { ...config, build: { outDir: 'lib', lib: { entry: 'src/use.ts', formats: ['es'], fileName: 'use' }, rollupOptions: { external: /^@mysten/ } } };";
+    await bin(writeFiles(root, { 'lib.config.js': config }), 'vite', 'build', '--config', 'lib.config.js');
+    expect(readFileSync(`${root}/lib/use.js`, 'utf8')).not.toMatch(/from ["'](move:|vite-plugin)/);
+    expect(await succeed(root, 'node', ['-p', "require('./lib/use.js').report"])).toBe(REPORT);
+  });
+});
 
 test('Vitest runs tests that import Move, and runs them again on a save', async () => {
   const spec = `import { expect, test } from 'vitest'; import { report } from './src/use.ts'; test('report', () => expect(report).toBe('${REPORT}'));`;
