@@ -10,7 +10,9 @@ const CONFIG = `
 const APP = { ...counter('move'), 'use.js': USE, 'config.js': CONFIG };
 const reportOf = (root) => succeed(root, 'node', ['-p', "require('./out.js').report"]);
 
-test.for(['rollup@4', 'rollup@5', 'rolldown@1'])('%s builds and watches, with no Vite installed', async (host) => {
+const HOSTS = ['rollup@4.6.0', 'rollup@4', 'rollup@5', 'rolldown@1'];
+
+test.for(HOSTS)('%s builds and watches, with no Vite installed', async (host) => {
   const [name] = host.split('@');
   const root = await installApp(APP, [host]);
   await bin(root, name, '--config', 'config.js');
