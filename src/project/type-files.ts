@@ -2,7 +2,7 @@ import { dirname, join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { stemOf, type Target } from '../emit/target.ts';
 import { MoveError } from '../model/error.ts';
-import { isSystemPackageName, SYSTEM_PACKAGES, type SystemPackageName } from '../model/package.ts';
+import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
 import { readIfPresent, relativePath, writeAtomically } from '../packages/files.ts';
 import type { Generated } from './bindings.ts';
 import { Unfetched } from './linker.ts';
@@ -43,6 +43,8 @@ export class TypeFiles {
     const hasUnknownPackages = faults.length > 0;
     const files = new Map<string, string>();
     const skipped = new Set<string>();
+    // One broken file fails every module of its package, so the list is read once.
+    let written: Set<string> | undefined;
     let turnStart = performance.now();
     // Linking may load more packages, which this loop then reaches too.
     for (const pkg of registry.loaded.values()) {
@@ -58,8 +60,8 @@ export class TypeFiles {
           if (!(error instanceof Unfetched)) faults.push({ pkg, error });
           skipped.add(path);
           // The package's own declarations import every module, so each needs some.
-          if (target.kind === 'module' && !folder.inventory().includes(path))
-            parts.push([path, placeholder(pkg, target.module)]);
+          written ??= new Set(folder.inventory());
+          if (target.kind === 'module' && !written.has(path)) parts.push([path, placeholder(pkg, target.module)]);
         }
       }
       // The framework has a hundred modules and no sources to map to, so one file for each package loads faster.
@@ -110,7 +112,7 @@ export class TypeFiles {
 async function loadAvailable({ registry }: Workspace): Promise<TypeFault[]> {
   const { nodes, errors } = await registry.survey();
   const faults: TypeFault[] = errors.map((error) => ({ error }));
-  for (const name of Object.keys(SYSTEM_PACKAGES)) registry.system(name as SystemPackageName);
+  for (const name of SYSTEM_PACKAGE_NAMES) registry.system(name);
   // A checkout of the framework in the repository is served by the embedded interface.
   for (const node of nodes.filter(({ source, tree }) => !source?.system || tree.entry.key)) {
     await registry.packagesOf([node], false).catch((error: unknown) => {
