@@ -8,7 +8,7 @@ import {
   type TypeParameter,
 } from '../src/model/module.ts';
 import { fullAddress, SYSTEM_PACKAGES, type SystemPackageName } from '../src/model/package.ts';
-import type { Ability, MoveType, Primitive } from '../src/model/types.ts';
+import { ABILITIES, type Ability, type MoveType, type Primitive } from '../src/model/types.ts';
 import { snapshotFile } from '../src/source/framework.ts';
 
 interface Body {
@@ -41,7 +41,6 @@ interface AbiModule {
 }
 
 // The numbers are those of the enums in sui.rpc.v2, which count from 1.
-const ABILITIES: Ability[] = ['copy', 'drop', 'store', 'key'];
 const PRIMITIVES: Primitive[] = ['address', 'bool', 'u8', 'u16', 'u32', 'u64', 'u128', 'u256'];
 const VISIBILITIES = ['private', 'public', 'package'] as const;
 const [VECTOR, DATATYPE, PARAMETER, MUTABLE] = [9, 10, 11, 2];

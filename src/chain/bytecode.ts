@@ -2,12 +2,11 @@
 import { deserialize } from '@mysten/move-bytecode-template';
 import { type Datatype, type Field, fromCompiledFields, type MoveFunction, type MoveModule } from '../model/module.ts';
 import { fullAddress } from '../model/package.ts';
-import type { Ability, MoveType, Primitive } from '../model/types.ts';
+import { ABILITIES, type Ability, type MoveType, type Primitive } from '../model/types.ts';
 import { errorConstants } from './clever-errors.ts';
 import type { FieldRow, Tables, Token } from './tables.ts';
 
 const MAGIC = 0xa11ceb0b;
-const ABILITY_BITS: Ability[] = ['copy', 'drop', 'store', 'key'];
 const VISIBILITIES = { Public: 'public', Friend: 'package', Private: 'private' } as const;
 
 /** A compiled module in the model. `packageId` is the version that it came from. */
@@ -37,7 +36,7 @@ export function readModule(bytes: Buffer, packageId: string): MoveModule {
 }
 
 function abilitiesOf(bits: number): Ability[] {
-  return ABILITY_BITS.filter((_, index) => bits & (1 << index));
+  return ABILITIES.filter((_, index) => bits & (1 << index));
 }
 
 function rowOf<Row>(table: Row[], index: number): Row {

@@ -1,6 +1,6 @@
 import { BcsReader } from '@mysten/bcs';
 import type { Constant, ConstantValue } from '../model/module.ts';
-import type { MoveType } from '../model/types.ts';
+import { isBytes, type MoveType } from '../model/types.ts';
 import type { Tables, Token } from './tables.ts';
 
 const NO_CODE = 0xff;
@@ -34,7 +34,7 @@ export function errorConstants(tables: Tables, packageId: string, typeOf: (token
 }
 
 function nameIn(data: number[], type: MoveType): string | undefined {
-  if (type.kind !== 'vector' || type.element.kind !== 'primitive' || type.element.name !== 'u8') return undefined;
+  if (!isBytes(type)) return undefined;
   const reader = new BcsReader(Uint8Array.from(data));
   const name = Buffer.from(reader.readBytes(reader.readULEB())).toString('latin1');
   return /^[A-Z]\w*$/.test(name) ? name : undefined;

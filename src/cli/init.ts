@@ -26,7 +26,7 @@ export const init: Command = {
   async run({ flags, setup }) {
     const manifest = readManifest();
     const changes = [
-      await addPlugin(typeof flags.config === 'string' ? resolve(flags.config) : findViteConfig()),
+      await addPlugin(typeof flags.config === 'string' ? resolve(flags.config) : findViteConfig(), manifest),
       ...addSync(manifest),
     ];
     for (const change of changes) if (change) print(change);
@@ -56,9 +56,9 @@ function readManifest(): PackageJson {
   }
 }
 
-async function addPlugin(file: string | undefined): Promise<string | undefined> {
+async function addPlugin(file: string | undefined, { data }: PackageJson): Promise<string | undefined> {
   if (!file) {
-    const created = `vite.config.${readManifest().data.type === 'module' ? '' : 'm'}${existsSync('tsconfig.json') ? 'ts' : 'js'}`;
+    const created = `vite.config.${data.type === 'module' ? '' : 'm'}${existsSync('tsconfig.json') ? 'ts' : 'js'}`;
     writeAtomically(resolve(created), NEW_CONFIG);
     return `Created ${created}.`;
   }

@@ -1,8 +1,8 @@
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { MoveError } from '../model/error.ts';
 import type { CompiledPackage } from '../model/package.ts';
-import { cacheDirectory, digestOf, readIfPresent, writeAtomically } from '../packages/files.ts';
+import { cacheDirectory, digestOf, isOlderThan, readIfPresent, writeAtomically } from '../packages/files.ts';
 import { SharedWork } from '../packages/shared-work.ts';
 import { parseDiagnostics } from './diagnostics.ts';
 import type { CompilerInput } from './input.ts';
@@ -97,7 +97,6 @@ function writeCached(key: string, reply: Reply): void {
   writeAtomically(join(cache, key), `${digestOf(json)}\n${json}`);
   // Every save adds an entry.
   for (const name of readdirSync(cache).filter((entry) => /^[0-9a-f]{64}$/.test(entry) && entry[0] === key[0])) {
-    const modified = statSync(join(cache, name), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-    if (Date.now() - modified > CACHE_LIFE) rmSync(join(cache, name), { force: true });
+    if (isOlderThan(join(cache, name), CACHE_LIFE)) rmSync(join(cache, name), { force: true });
   }
 }

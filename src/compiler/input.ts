@@ -1,6 +1,6 @@
 import stringify from '@iarna/toml/stringify.js';
 import { MoveError } from '../model/error.ts';
-import { fullAddress, SYSTEM_PACKAGES, type SystemPackageName } from '../model/package.ts';
+import { fullAddress, SYSTEM_PACKAGES, type SystemPackageName, ZERO_ADDRESS } from '../model/package.ts';
 import { fixedAddresses, systemPackageSeenBy } from '../packages/addresses.ts';
 import { digestOf, isInside, relativePath } from '../packages/files.ts';
 import type { PackageGraph } from '../packages/graph.ts';
@@ -35,8 +35,6 @@ export interface CompilerInput {
 
 type Files = Map<string, { path: string; text: string }>;
 
-const ZERO = fullAddress('0x0');
-
 /** A package in a git cache never changes, so it is read once. */
 const cachedFiles = new WeakMap<SourceLocation, Files>();
 
@@ -58,7 +56,7 @@ export async function compilerInput(
     );
 
   const unpublished: string[] = [];
-  const ids = new Map([[root.location.identity, { packageId: ZERO, originalId: ZERO }]]);
+  const ids = new Map([[root.location.identity, { packageId: ZERO_ADDRESS, originalId: ZERO_ADDRESS }]]);
   for (const node of nodes.filter(({ location }) => !ids.has(location.identity))) {
     const deployment = await graph.deploymentOf(node, network);
     // Distinct stand-ins keep two unpublished packages' modules apart.

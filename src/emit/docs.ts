@@ -1,6 +1,5 @@
 import type { Constant, ConstantValue, Datatype, Declaration, MoveFunction, TypeParameter } from '../model/module.ts';
-import type { MoveType } from '../model/types.ts';
-import { isBytes } from './passing.ts';
+import { isBytes, type MoveType } from '../model/types.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these would break a line for TypeScript, or pass for marks.
 const UNSAFE_IN_COMMENT = /\*\/|[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]/g;

@@ -1,10 +1,10 @@
 import type { Constant, ConstantValue, Datatype, Fields, MoveFunction, MoveModule } from '../model/module.ts';
-import type { MoveType } from '../model/types.ts';
+import { isBytes, type MoveType } from '../model/types.ts';
 import { type Context, fullName, SPECIAL_TYPES } from './context.ts';
 import { Imports } from './imports.ts';
 import { aliasExports, functionNames } from './names.ts';
 import { type Emitted, finish, mark, propertyKey, quote } from './output.ts';
-import { type CallParameter, CLOCK_ID, callParameters, innermost, isBytes, type Passing } from './passing.ts';
+import { type CallParameter, CLOCK_ID, callParameters, innermost, type Passing } from './passing.ts';
 
 const PURE = '/* @__PURE__ */';
 

@@ -92,7 +92,3 @@ function passingOf(type: MoveType, typeParameters: TypeParameter[], context: Con
 export function innermost(passing: Passing): Passing['kind'] {
   return 'element' in passing ? innermost(passing.element) : passing.kind;
 }
-
-export function isBytes(type: MoveType): boolean {
-  return type.kind === 'vector' && type.element.kind === 'primitive' && type.element.name === 'u8';
-}

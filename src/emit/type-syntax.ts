@@ -1,9 +1,9 @@
 import type { MoveModule, TypeParameter } from '../model/module.ts';
-import type { MoveType } from '../model/types.ts';
+import { isBytes, type MoveType } from '../model/types.ts';
 import { type Context, fullName, OPTION, SPECIAL_TYPES } from './context.ts';
 import { angled } from './docs.ts';
 import { quote } from './output.ts';
-import { innermost, isBytes, type Passing } from './passing.ts';
+import { innermost, type Passing } from './passing.ts';
 
 /** Writes Move types as TypeScript, within one declaration. */
 export class TypeSyntax {

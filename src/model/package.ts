@@ -17,6 +17,8 @@ export const SYSTEM_PACKAGES = { std: '0x1', sui: '0x2', sui_system: '0x3' } as 
 
 export type SystemPackageName = keyof typeof SYSTEM_PACKAGES;
 
+export const SYSTEM_PACKAGE_NAMES = Object.keys(SYSTEM_PACKAGES) as readonly SystemPackageName[];
+
 export function isSystemPackageName(name: string): name is SystemPackageName {
   return Object.hasOwn(SYSTEM_PACKAGES, name);
 }
@@ -30,9 +32,12 @@ export function fullAddress(address: string): string {
   return `0x${address.slice(2).toLowerCase().padStart(64, '0')}`;
 }
 
+/** Where a package stands until it is published. */
+export const ZERO_ADDRESS: string = fullAddress('0x0');
+
 export function systemPackageAt(address: string): SystemPackageName | undefined {
   const digit = /^0x0*([123])$/.exec(address)?.[1];
-  return digit ? (Object.keys(SYSTEM_PACKAGES)[Number(digit) - 1] as SystemPackageName) : undefined;
+  return digit ? SYSTEM_PACKAGE_NAMES[Number(digit) - 1] : undefined;
 }
 
 /** What `tx.publish` and `tx.upgrade` take. */

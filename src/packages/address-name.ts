@@ -1,4 +1,4 @@
-import { fullAddress } from '../model/package.ts';
+import { fullAddress, ZERO_ADDRESS } from '../model/package.ts';
 import type { Manifest } from './manifest.ts';
 import { findMoveFiles } from './move-files.ts';
 import { readText } from './text.ts';
@@ -10,7 +10,7 @@ const DECLARATIONS = /(#\[test_only\]\s*)?\b(?:module\s+`?(\w+)`?\s*::|address\s
 export function addressNameOf(manifest: Manifest, directory: string): string {
   const { isOldStyle, label, addresses } = manifest;
   if (!isOldStyle) return label;
-  const unassigned = [...addresses].filter(([, value]) => !value || value === fullAddress('0x0'));
+  const unassigned = [...addresses].filter(([, value]) => !value || value === ZERO_ADDRESS);
   const likely = unassigned.length === 1 ? unassigned[0]![0] : undefined;
   if (likely && addresses.size === 1) return likely;
   let first: string | undefined;

@@ -1,4 +1,10 @@
-import { fullAddress, isAddress, type PackageIds, type SystemPackageName } from '../model/package.ts';
+import {
+  isAddress,
+  type PackageIds,
+  SYSTEM_PACKAGE_NAMES,
+  type SystemPackageName,
+  ZERO_ADDRESS,
+} from '../model/package.ts';
 import type { ChainSource, GitSource } from './entry.ts';
 import { readGitSource } from './git/source.ts';
 import type { Setting } from './settings.ts';
@@ -83,7 +89,7 @@ export function readDependency(setting: Setting, directory: string, network: str
 /** `published-at` and `original-id` of one table. Ids of zero mean that the package is not published. */
 export function readIds(published: Setting, original: Setting): PackageIds | undefined {
   const [packageId, originalId] = [published.address(), original.address()];
-  return [packageId, originalId].includes(fullAddress('0x0')) ? undefined : { packageId, originalId, types: {} };
+  return [packageId, originalId].includes(ZERO_ADDRESS) ? undefined : { packageId, originalId, types: {} };
 }
 
 export function readMvrName(setting: Setting): ChainSource {
@@ -107,7 +113,7 @@ function readSource(setting: Setting, directory: string, network: string): Depen
 }
 
 function systemOf(key: string, source: DependencySource): SystemPackageName | undefined {
-  return (['std', 'sui', 'sui_system'] as const).find((name) => {
+  return SYSTEM_PACKAGE_NAMES.find((name) => {
     const { folder, label } = FRAMEWORK_PACKAGES[name];
     if (source.kind === 'system') return source.name === name;
     if (source.kind === 'git') return key === label || source.subdir === `${FRAMEWORK_FOLDER}/${folder}`;

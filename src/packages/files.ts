@@ -50,6 +50,12 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
+/** `age` is in milliseconds. A file that another process has just removed is not old. */
+export function isOlderThan(path: string, age: number): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats !== undefined && Date.now() - stats.mtimeMs > age;
+}
+
 function isForbidden(error: unknown): boolean {
   const code = (error as NodeJS.ErrnoException).code;
   return code === 'EACCES' || code === 'EPERM';

@@ -1,5 +1,5 @@
 import { MoveError, messageOf } from '../model/error.ts';
-import type { PackageIds } from '../model/package.ts';
+import { type PackageIds, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
 import type { ChainSource, PackageEntry } from './entry.ts';
 import type { Environment } from './environment.ts';
 import { realPath } from './files.ts';
@@ -64,7 +64,7 @@ export class PackageGraph {
     }
     // A package that cannot be read may be the one that is meant.
     if (errors[0]) throw errors[0];
-    const names = [...new Set([...nodes.map((node) => node.name), 'std', 'sui', 'sui_system'])].sort();
+    const names = [...new Set([...nodes.map((node) => node.name), ...SYSTEM_PACKAGE_NAMES])].sort();
     const advice = nodes.length === 0 ? ' No Move.toml was found: list the package in the "packages" option.' : '';
     throw new MoveError(
       `There is no Move package "${name}".${didYouMean(name, names)} The packages are: ${names.join(', ')}.${advice}`,

@@ -1,4 +1,4 @@
-import { fullAddress, isAddress, type PackageIds } from '../model/package.ts';
+import { isAddress, type PackageIds, ZERO_ADDRESS } from '../model/package.ts';
 import type { Dependency } from './dependency.ts';
 import type { PackageEntry } from './entry.ts';
 import { digestOf } from './files.ts';
@@ -88,10 +88,9 @@ export class PackageNode {
     const publication = source?.publications.get(this.environment);
     if (!source || publication) return publication?.ids;
     const originalId = source.manifest.addresses.get(source.name) ?? this.#assignedAddress();
-    const zero = fullAddress('0x0');
-    if (!originalId || originalId === zero) return undefined;
+    if (!originalId || originalId === ZERO_ADDRESS) return undefined;
     const { publishedAt } = source.manifest;
-    return { packageId: publishedAt && publishedAt !== zero ? publishedAt : originalId, originalId, types: {} };
+    return { packageId: publishedAt && publishedAt !== ZERO_ADDRESS ? publishedAt : originalId, originalId, types: {} };
   }
 
   /** The address that an importer gives to an old-style package that left its own as `_`. */

@@ -9,7 +9,7 @@ import { BYTECODE_TYPES, indexTypes } from '../emit/package-types.ts';
 import { needsNoDefinition } from '../emit/passing.ts';
 import { specifierOf, type Target } from '../emit/target.ts';
 import { MoveError } from '../model/error.ts';
-import { isSystemPackageName, SYSTEM_PACKAGES, type SystemPackageName } from '../model/package.ts';
+import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
 import type { Environment } from '../packages/environment.ts';
 import { SharedWork } from '../packages/shared-work.ts';
 import { isLinkCurrent, type Linked, link, requireModule, useKey } from './linker.ts';
@@ -96,7 +96,7 @@ export class Bindings {
     const dependencies = await pkg.dependencies(true, errors);
     for (const { message } of errors)
       this.#environment.log.warn(`explainAbort of "${pkg.key}" will not know a dependency's errors: ${message}`);
-    const system = Object.keys(SYSTEM_PACKAGES).map((name) => this.#registry.system(name as SystemPackageName));
+    const system = SYSTEM_PACKAGE_NAMES.map((name) => this.#registry.system(name));
     const packages = [...new Set([pkg, ...dependencies, ...system])].map((each) => ({
       key: each.key,
       // The embedded interface has no constants.

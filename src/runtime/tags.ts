@@ -1,4 +1,4 @@
-import { type Layout, tagOf } from './layout.ts';
+import { type Layout, tagOf, typeArgumentsOf } from './layout.ts';
 import { refuse } from './write.ts';
 
 /** Far above what a chain allows. */
@@ -15,7 +15,7 @@ export function layoutOfArgument(type: unknown, path: string): Layout {
 /** Parses every tag string in a layout. Addresses take their shortest form, which is how special types are spelled. */
 export function parseTags(layout: Layout): Layout {
   if (typeof layout === 'number') return layout;
-  if (typeof layout === 'object') return [layout[0], ...(layout.slice(1) as Layout[]).map(parseTags)];
+  if (typeof layout === 'object') return [layout[0], ...typeArgumentsOf(layout).map(parseTags)];
   const tokens = layout.match(/[<>,]|[^<>,\s]+/g) ?? [];
   const fail = (): never => refuse('type tag', 'a tag such as "u64" or "0x2::sui::SUI"', layout);
   const next = (depth: number): Layout => {

@@ -1,9 +1,7 @@
-import type { Ability } from '../model/types.ts';
+import { ABILITIES, type Ability } from '../model/types.ts';
 import type { Lexer } from './lexer.ts';
 import { readAddress } from './literals.ts';
 import type { Path, TypeParameterSyntax, TypeSyntax } from './syntax.ts';
-
-const ABILITIES: readonly Ability[] = ['copy', 'drop', 'store', 'key'];
 
 export function readPath(lexer: Lexer, what: string): Path {
   const offset = lexer.start;

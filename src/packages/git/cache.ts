@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MoveError, messageOf } from '../../model/error.ts';
 import type { GitSource } from '../entry.ts';
 import type { Environment } from '../environment.ts';
-import { cacheDirectory, digestOf, realPath } from '../files.ts';
+import { cacheDirectory, digestOf, isOlderThan, realPath } from '../files.ts';
 import { LOCK_FILE } from '../lock.ts';
 import { SharedWork } from '../shared-work.ts';
 import { fetchPackage } from './fetch.ts';
@@ -110,8 +110,7 @@ function createStaging(): string {
     );
   }
   for (const name of readdirSync(cache).filter((entry) => entry.startsWith(STAGING_PREFIX))) {
-    const modified = statSync(join(cache, name), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-    if (Date.now() - modified > DAY) rmSync(join(cache, name), { recursive: true, force: true });
+    if (isOlderThan(join(cache, name), DAY)) rmSync(join(cache, name), { recursive: true, force: true });
   }
   return staging;
 }
