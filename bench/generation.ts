@@ -4,7 +4,7 @@ import { axelarPackages } from '../test/support/axelar.ts';
 import { createApp } from '../test/support/files.ts';
 import { commandsOf } from '../test/support/transactions.ts';
 import { inNewProcess, load, madeApp } from './apps.ts';
-import { GENERATORS } from './generators.ts';
+import { fileWorkAlone, GENERATORS } from './generators.ts';
 import { inTurn, type Row } from './measure.ts';
 import { writeSummaries } from './summaries.ts';
 
@@ -40,6 +40,12 @@ async function* againstCodegen(
     () => generateTheirs(root, names),
     5,
   );
+  const copy = fileWorkAlone(root);
+  const floor = await inTurn(
+    9,
+    () => copy(root, names),
+    () => generateTheirs(root, names),
+  );
   const fresh = (side: string): number => inNewProcess<Cost>('generate.ts', root, side, ...names).milliseconds;
   const cold = await inTurn(
     5,
@@ -53,6 +59,7 @@ async function* againstCodegen(
   );
   yield { work: `${work}, in a running process`, ...common, ...warm };
   yield { work: `${work}, in a new process`, ...common, ...cold };
+  yield { work: `${work}: the reads and writes alone`, ...common, ...floor, target: 'none' };
 }
 
 export async function* generation(): AsyncGenerator<Row> {

@@ -1,5 +1,5 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
 
 /** Generates the packages into `<root>/<side>`. Every run starts with an empty folder, and shares no cache with the last. */
 export type Generator = (root: string, names: string[]) => Promise<number>;
@@ -35,3 +35,26 @@ export const GENERATORS: Record<'ours' | 'theirs', () => Promise<Generator>> = {
     });
   },
 };
+
+/** Generates nothing: it reads the Move files and writes a ready copy of `<root>/ours`. */
+export function fileWorkAlone(root: string): Generator {
+  const filesIn = (folder: string): string[] =>
+    readdirSync(folder, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map(({ parentPath, name }) => join(parentPath, name));
+  const ours = join(root, 'ours');
+  const outputs = filesIn(ours).map((file) => [relative(ours, file), readFileSync(file)] as const);
+  const folders = new Set(outputs.map(([path]) => dirname(path)));
+  const sources = [...folders]
+    .map((folder) => join(root, folder, 'sources'))
+    .filter(existsSync)
+    .flatMap(filesIn);
+  return timed('copy', async (_root, _names, out) => {
+    for (const file of sources) readFileSync(file);
+    for (const folder of folders) mkdirSync(join(out, folder), { recursive: true });
+    for (const [path, bytes] of outputs) {
+      writeFileSync(`${out}/${path}.tmp`, bytes);
+      renameSync(`${out}/${path}.tmp`, `${out}/${path}`);
+    }
+  });
+}
