@@ -53,6 +53,7 @@ export class Locations {
   readonly directories: Set<string> = new Set();
   readonly #environment: Environment;
   readonly #byIdentity = new Map<string, SourceLocation>();
+  readonly #byPath = new Map<string, SourceLocation>();
 
   constructor(environment: Environment) {
     this.#environment = environment;
@@ -60,9 +61,13 @@ export class Locations {
   }
 
   local(path: string): SourceLocation {
+    const known = this.#byPath.get(path);
+    if (known) return known;
     const directory = realPath(path);
     this.directories.add(directory);
-    return this.#read(relativePath(this.#environment.root, directory) || '.', directory, undefined);
+    const location = this.#read(relativePath(this.#environment.root, directory) || '.', directory, undefined);
+    this.#byPath.set(path, location);
+    return location;
   }
 
   /** `undefined` when the package would have to be fetched and `fetch` is false. */

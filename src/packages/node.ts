@@ -28,14 +28,19 @@ export class PackageNode {
   /** The Sui environment whose dependencies and ids it uses. */
   readonly environment: string;
   readonly pin: Pin | undefined;
+  /** From the entry down to itself. */
+  readonly path: readonly PackageNode[];
   /** What its importer and the importers above say of it. */
   readonly #terms: unknown[];
+  #identity: string | undefined;
+  #ordinaryDependencies: Dependency[] | undefined;
 
   constructor(location: Location, tree: Tree, environment: string, edge?: Edge) {
     this.location = location;
     this.tree = tree;
     this.edge = edge;
     this.environment = environment;
+    this.path = edge ? [...edge.parent.path, this] : [this];
     this.pin = edge ? tree.pins.follow(edge.parent.pin, edge.dependency.key) : tree.pins.root;
     const replacements = edge?.parent.source?.manifest.replacementsOf(edge.dependency.key) ?? [];
     this.#terms = edge ? [...edge.parent.#terms, ...replacements] : [];
@@ -55,30 +60,19 @@ export class PackageNode {
 
   /** Equal for two nodes that give the same bindings, whatever their paths. */
   get identity(): string {
-    const { location, edge } = this;
-    if (!edge || location.kind === 'system') return location.identity;
-    const hasDependencies = this.dependencies().some(({ source, system }) => !system && source.kind !== 'system');
-    const terms = [
-      ...this.#terms,
-      ...(this.name === location.name ? [] : [this.name]),
-      ...(this.#assignedAddress() ? [this.#assignedAddress()] : []),
-      ...(hasDependencies ? [...this.tree.pins.beyondFramework(), ...this.#overridesAbove()] : []),
-    ];
-    return terms.length === 0 ? location.identity : `${location.identity} ${digestOf(JSON.stringify(terms))}`;
-  }
-
-  /** From the entry down to itself. */
-  get path(): PackageNode[] {
-    return [...(this.edge?.parent.path ?? []), this];
+    this.#identity ??= this.#findIdentity();
+    return this.#identity;
   }
 
   describePath(): string {
     return `${this.path.map(({ name }) => name).join(' → ')} (${this.location.identity})`;
   }
 
-  dependencies({ tests = false }: { tests?: boolean } = {}): Dependency[] {
+  dependencies({ tests = false }: { tests?: boolean } = {}): readonly Dependency[] {
     const all = this.source?.manifest.dependenciesIn(this.environment) ?? [];
-    return all.filter(({ modes }) => modes.length === 0 || (tests && modes.includes('test')));
+    if (tests) return all.filter(({ modes }) => modes.length === 0 || modes.includes('test'));
+    this.#ordinaryDependencies ??= all.filter(({ modes }) => modes.length === 0);
+    return this.#ordinaryDependencies;
   }
 
   /** Its ids in its environment, by Sui's precedence. */
@@ -91,6 +85,19 @@ export class PackageNode {
     if (!originalId || originalId === ZERO_ADDRESS) return undefined;
     const { publishedAt } = source.manifest;
     return { packageId: publishedAt && publishedAt !== ZERO_ADDRESS ? publishedAt : originalId, originalId, types: {} };
+  }
+
+  #findIdentity(): string {
+    const { location, edge } = this;
+    if (!edge || location.kind === 'system') return location.identity;
+    const hasDependencies = this.dependencies().some(({ source, system }) => !system && source.kind !== 'system');
+    const terms = [
+      ...this.#terms,
+      ...(this.name === location.name ? [] : [this.name]),
+      ...(this.#assignedAddress() ? [this.#assignedAddress()] : []),
+      ...(hasDependencies ? [...this.tree.pins.beyondFramework(), ...this.#overridesAbove()] : []),
+    ];
+    return terms.length === 0 ? location.identity : `${location.identity} ${digestOf(JSON.stringify(terms))}`;
   }
 
   /** The address that an importer gives to an old-style package that left its own as `_`. */

@@ -17,6 +17,7 @@ export interface Pin {
 
 /** The dependency graph that a Move.lock records for one environment. */
 export class Pins {
+  readonly root: Pin | undefined;
   readonly #byId = new Map<string, Pin>();
 
   /** An environment that was never built takes the pins of the first of `fallbacks` that was. */
@@ -40,15 +41,12 @@ export class Pins {
         isRoot: pin.get('source').get('root').isSet,
       });
     }
+    this.root = [...this.#byId.values()].find(({ isRoot }) => isRoot);
     if (pinned) return;
     for (const pin of top.get('move').get('package').items()) {
       const id = (pin.get('id').optional ?? pin.get('name')).text();
       this.#byId.set(id, { git: gitOf(pin.get('source')), dependencies: {}, isRoot: false });
     }
-  }
-
-  get root(): Pin | undefined {
-    return [...this.#byId.values()].find(({ isRoot }) => isRoot);
   }
 
   /** The pin that `from` gives for its dependency `key`. An old lock has one pin for each key. */

@@ -22,27 +22,31 @@ export async function walk(
 ): Promise<PackageNode[]> {
   const nodes = [...starts];
   const seen = new Set(starts.map(({ identity }) => identity));
-  const tolerate = async (step: () => Promise<void>): Promise<void> => {
+  const tolerate = (error: unknown): undefined => {
+    if (!options.errors || !(error instanceof MoveError)) throw error;
+    options.errors.push(error);
+  };
+  const dependenciesOf = (node: PackageNode): readonly Dependency[] => {
     try {
-      await step();
+      return node.dependencies({ tests: options.tests === true && starts.includes(node) });
     } catch (error) {
-      if (!options.errors || !(error instanceof MoveError)) throw error;
-      options.errors.push(error);
+      return tolerate(error) ?? [];
     }
   };
   for (const node of nodes) {
-    await tolerate(async () => {
-      for (const dependency of node.dependencies({ tests: options.tests === true && starts.includes(node) })) {
-        if (isSpare(dependency) && !options.fetch?.(dependency)) continue;
-        await tolerate(async () => {
-          const child = await resolver.child(node, dependency, options.fetch?.(dependency) ?? false);
-          if (!child) options.unfetched?.push(dependency);
-          if (!child || seen.has(child.identity)) return;
-          seen.add(child.identity);
-          nodes.push(child);
-        });
+    for (const dependency of dependenciesOf(node)) {
+      const fetch = options.fetch?.(dependency) ?? false;
+      if (isSpare(dependency) && !fetch) continue;
+      try {
+        const child = await resolver.child(node, dependency, fetch);
+        if (!child) options.unfetched?.push(dependency);
+        if (!child || seen.has(child.identity)) continue;
+        seen.add(child.identity);
+        nodes.push(child);
+      } catch (error) {
+        tolerate(error);
       }
-    });
+    }
   }
   return nodes;
 }

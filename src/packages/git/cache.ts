@@ -28,8 +28,8 @@ export class GitCache {
   async find(source: GitSource, pin?: string): Promise<Checkout | undefined> {
     const { signal, updating } = this.#environment;
     const commit = this.#commitOf(source, pin);
-    const own = commit && this.#checkoutAt(source, commit);
-    if (own && existsSync(join(own.directory, 'Move.toml'))) return own;
+    if (commit && existsSync(join(this.#entryOf(source, commit), source.subdir, 'Move.toml')))
+      return this.#checkoutAt(source, commit);
     if (!commit && updating) return undefined;
     const found = await findInSuiCache(source, commit, signal);
     if (!commit && found?.commit) this.#pin(source, found.commit);

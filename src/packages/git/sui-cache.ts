@@ -21,10 +21,10 @@ export async function findInSuiCache(
   const home = process.env.MOVE_HOME || join(homedir(), '.move');
   const slug = url.replace(/[/:.@\\]/g, '_');
   const packageIn = (clone: string): string | undefined => {
-    const directory = realPath(join(clone, subdir));
     // The new layout is sparse: a folder on the way to another package has its files, but not its sources.
-    const isWhole = existsSync(join(directory, 'Move.toml')) && existsSync(join(directory, 'sources'));
-    return isWhole && isInside(realPath(clone), directory) ? directory : undefined;
+    if (!['Move.toml', 'sources'].every((name) => existsSync(join(clone, subdir, name)))) return undefined;
+    const directory = realPath(join(clone, subdir));
+    return isInside(realPath(clone), directory) ? directory : undefined;
   };
   if (commit) {
     const directory = packageIn(join(home, 'git', `${slug}_${commit}`)) ?? packageIn(join(home, `${slug}_${commit}`));
