@@ -105,7 +105,7 @@ for (const [name, address] of Object.entries(SYSTEM_PACKAGES)) {
   const file = snapshotFile(name as SystemPackageName);
   mkdirSync(new URL('.', file), { recursive: true });
   const lines = entries.map(({ module }) => JSON.stringify(toModule(fullAddress(address), module)));
-  writeFileSync(file, lines.sort().join('\n'));
+  writeFileSync(file, `${lines.sort().join('\n')}\n`);
 }
 
 const NOTICE = `These files are converted from the ABIs in @typemove/sui, by Sentio, which describe the Sui framework, by Mysten Labs.

@@ -10,7 +10,7 @@ export function snapshotFile(name: SystemPackageName): URL {
 /** The embedded interface of a system package. It may lack newer names, but what it has never changes on chain. */
 export class EmbeddedPackage {
   readonly #name: SystemPackageName;
-  #modules: Map<string, MoveModule | string> | undefined;
+  #modules: Map<string, MoveModule | Buffer> | undefined;
 
   constructor(name: SystemPackageName) {
     this.#name = name;
@@ -24,16 +24,25 @@ export class EmbeddedPackage {
   module(name: string): MoveModule | undefined {
     const modules = this.#index();
     const entry = modules.get(name);
-    if (typeof entry !== 'string') return entry;
-    const module: MoveModule = JSON.parse(entry);
+    if (!Buffer.isBuffer(entry)) return entry;
+    const module: MoveModule = JSON.parse(entry.toString('latin1'));
     modules.set(name, module);
     return module;
   }
 
-  #index(): Map<string, MoveModule | string> {
+  #index(): Map<string, MoveModule | Buffer> {
     if (!this.#modules) {
-      const lines = readFileSync(snapshotFile(this.#name), 'latin1').split('\n');
-      this.#modules = new Map(lines.map((line) => [/^\{"name":"(\w+)"/.exec(line)![1]!, line]));
+      const bytes = readFileSync(snapshotFile(this.#name));
+      this.#modules = new Map();
+      for (let start = 0, end = 0; start < bytes.length; start = end + 1) {
+        end = bytes.indexOf('\n', start);
+        if (end === -1) throw new Error(`${snapshotFile(this.#name)} is cut short. Reinstall vite-plugin-sui-move.`);
+        const nameStart = start + '{"name":"'.length;
+        this.#modules.set(
+          bytes.toString('latin1', nameStart, bytes.indexOf('"', nameStart)),
+          bytes.subarray(start, end),
+        );
+      }
     }
     return this.#modules;
   }

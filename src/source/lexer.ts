@@ -120,23 +120,20 @@ export class Lexer {
   }
 
   /** Items separated by commas, up to and including `close`. A trailing comma is allowed. */
-  list<Item>(close: string, item: () => Item): Item[] {
-    return this.nested(() => {
-      const items: Item[] = [];
-      while (!this.accept(close)) {
-        items.push(item());
-        if (!this.accept(',') && !this.is(close)) throw this.unexpected(`',' or '${close}'`);
-      }
-      return items;
-    });
+  list<Item>(close: string, item: (lexer: Lexer) => Item): Item[] {
+    this.#descend();
+    const items: Item[] = [];
+    while (!this.accept(close)) {
+      items.push(item(this));
+      if (!this.accept(',') && !this.is(close)) throw this.unexpected(`',' or '${close}'`);
+    }
+    this.#depth--;
+    return items;
   }
 
-  /** Every recursion of the parsers passes through here, so that none can overflow the stack. */
-  nested<Result>(read: () => Result): Result {
-    if (++this.#depth > MAX_NESTING) {
-      throw this.source.error(this.start, `This nests deeper than the limit of ${MAX_NESTING} levels. Simplify it.`);
-    }
-    const result = read();
+  nested<Result>(read: (lexer: Lexer) => Result): Result {
+    this.#descend();
+    const result = read(this);
     this.#depth--;
     return result;
   }
@@ -162,6 +159,13 @@ export class Lexer {
   unexpected(expected: string): MoveError {
     const found = this.atEnd() ? 'the end of the file' : `'${this.value.slice(0, 40)}'`;
     return this.source.error(this.start, `Expected ${expected}, but found ${found}.`);
+  }
+
+  /** Every recursion of the parsers passes through here, so that none can overflow the stack. */
+  #descend(): void {
+    if (++this.#depth > MAX_NESTING) {
+      throw this.source.error(this.start, `This nests deeper than the limit of ${MAX_NESTING} levels. Simplify it.`);
+    }
   }
 
   #skipTrivia(from: number): number {

@@ -13,7 +13,8 @@ interface Modifiers {
 
 /** Reads one member, and adds it to the module if a normal build keeps it and a binding needs it. */
 export function readMember(lexer: Lexer, module: ModuleSyntax, preamble: Preamble): void {
-  const { visibility, entry, native, macro } = readModifiers(lexer);
+  const modifiers = readModifiers(lexer);
+  const { visibility, entry, native, macro } = modifiers;
   const kept = !preamble.excluded;
   if (lexer.accept('fun')) {
     // A macro has no binding, and its signature has a syntax of its own.
@@ -21,10 +22,10 @@ export function readMember(lexer: Lexer, module: ModuleSyntax, preamble: Preambl
       skipItem(lexer);
       return;
     }
-    const signature = readSignature(lexer, preamble);
+    const signature = readSignature(lexer, preamble, modifiers);
     if (native) lexer.expect(';');
     else lexer.skipBlock();
-    if (kept && (entry || visibility === 'public')) module.functions.push({ ...signature, visibility, entry });
+    if (kept && (entry || visibility === 'public')) module.functions.push(signature);
   } else if (lexer.is('struct') || lexer.is('enum')) {
     const datatype = readDatatype(lexer, preamble, native);
     if (kept) module.datatypes.push(datatype);
@@ -72,7 +73,7 @@ function readModifiers(lexer: Lexer): Modifiers {
   }
 }
 
-function readSignature(lexer: Lexer, preamble: Preamble): Omit<FunctionSyntax, 'visibility' | 'entry'> {
+function readSignature(lexer: Lexer, preamble: Preamble, { visibility, entry }: Modifiers): FunctionSyntax {
   const head = readHead(lexer, 'a function name', preamble);
   const typeParameters = readTypeParameters(lexer);
   lexer.expect('(');
@@ -85,7 +86,7 @@ function readSignature(lexer: Lexer, preamble: Preamble): Omit<FunctionSyntax, '
   const result = lexer.accept(':') ? readType(lexer) : undefined;
   if (lexer.accept('acquires')) while (lexer.isName() || lexer.is(',') || lexer.is('::')) lexer.advance();
   const returns = result?.kind === 'tuple' ? result.elements : result ? [result] : [];
-  return { head, typeParameters, parameters, returns };
+  return { head, visibility, entry, typeParameters, parameters, returns };
 }
 
 function readDatatype(lexer: Lexer, preamble: Preamble, native: boolean): DatatypeSyntax {

@@ -15,14 +15,14 @@ export function readType(lexer: Lexer): TypeSyntax {
   const offset = lexer.start;
   if (lexer.accept('&')) {
     const mutable = lexer.accept('mut');
-    return { kind: 'reference', mutable, target: lexer.nested(() => readType(lexer)), offset };
+    return { kind: 'reference', mutable, target: lexer.nested(readType), offset };
   }
   if (lexer.accept('(')) {
-    const elements = lexer.list(')', () => readType(lexer));
+    const elements = lexer.list(')', readType);
     return elements.length === 1 ? elements[0]! : { kind: 'tuple', elements, offset };
   }
   const path = readPath(lexer, 'a type');
-  const typeArguments = lexer.accept('<') ? lexer.list('>', () => readType(lexer)) : [];
+  const typeArguments = lexer.accept('<') ? lexer.list('>', readType) : [];
   return { kind: 'path', path, typeArguments, offset };
 }
 

@@ -26,7 +26,7 @@ export function readPreamble(lexer: Lexer): Preamble {
     if (lexer.doc !== undefined) preamble.doc = preamble.doc ? `${preamble.doc}\n${lexer.doc}` : lexer.doc;
     if (!lexer.accept('#')) return preamble;
     lexer.expect('[');
-    for (const { name, nested } of lexer.list(']', () => readAttribute(lexer))) {
+    for (const { name, nested } of lexer.list(']', readAttribute)) {
       const argument = (key: string): Attribute['value'] => nested.find((inner) => inner.name === key)?.value;
       if (MODE_ATTRIBUTES.has(name)) preamble.excluded = true;
       else if (name === 'deprecated') preamble.deprecated = String(argument('note') ?? '');
@@ -49,7 +49,7 @@ export function readHead(lexer: Lexer, what: string, { doc, deprecated }: Preamb
 
 function readAttribute(lexer: Lexer): Attribute {
   const name = lexer.name('an attribute');
-  if (lexer.accept('(')) return { name, nested: lexer.list(')', () => readAttribute(lexer)) };
+  if (lexer.accept('(')) return { name, nested: lexer.list(')', readAttribute) };
   return { name, nested: [], value: lexer.accept('=') ? readValue(lexer) : undefined };
 }
 

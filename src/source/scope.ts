@@ -1,11 +1,17 @@
 import { fullAddress } from '../model/package.ts';
-import type { MoveType, Primitive } from '../model/types.ts';
+import type { MoveType } from '../model/types.ts';
 import type { Edition } from '../packages/entry.ts';
 import { didYouMean } from '../packages/suggest.ts';
 import type { SourceText } from './lexer.ts';
 import type { MemberRef, ModuleRef, ModuleSyntax, Path, TypeParameterSyntax, TypeSyntax } from './syntax.ts';
 
-const PRIMITIVES = new Set(['bool', 'u8', 'u16', 'u32', 'u64', 'u128', 'u256', 'address', 'signer']);
+/** One object for each, as most types that are written are these. */
+const PRIMITIVES = new Map<string, MoveType>(
+  (['bool', 'u8', 'u16', 'u32', 'u64', 'u128', 'u256', 'address', 'signer'] as const).map((name) => [
+    name,
+    { kind: 'primitive', name },
+  ]),
+);
 
 const [STD, SUI] = [fullAddress('0x1'), fullAddress('0x2')];
 const IMPLICIT_MODULES = new Map<string, ModuleRef>([
@@ -44,39 +50,44 @@ export class Scope {
     const typeArguments = type.typeArguments.map((argument) => this.valueType(argument, parameters));
     const name = type.path.parts.length === 1 ? type.path.parts[0]! : '';
     const index = parameters.findIndex((parameter) => parameter.name === name);
-    if (index === -1 && name !== 'vector' && !PRIMITIVES.has(name)) {
-      const { address, ...member } = this.member(type.path, 'type', parameters);
+    const primitive = PRIMITIVES.get(name);
+    if (index === -1 && name !== 'vector' && !primitive) {
+      const { address, module, name } = this.member(type.path, 'type', parameters);
       const position = this.source.position(type.offset);
-      return { kind: 'datatype', package: address, ...member, typeArguments, position };
+      return { kind: 'datatype', package: address, module, name, typeArguments, position };
     }
     const expected = index === -1 && name === 'vector' ? 1 : 0;
     if (typeArguments.length !== expected) {
       throw this.source.error(type.offset, `"${name}" takes ${expected ? 'one type argument' : 'no type arguments'}.`);
     }
     if (index !== -1) return { kind: 'parameter', index };
-    return expected ? { kind: 'vector', element: typeArguments[0]! } : { kind: 'primitive', name: name as Primitive };
+    return primitive ?? { kind: 'vector', element: typeArguments[0]! };
   }
 
-  member(path: Path, what: 'type' | 'constant', parameters: TypeParameterSyntax[] = []): MemberRef {
-    const [first, second, third, ...rest] = path.parts as [string, ...string[]];
-    const fail = (message: string): Error => this.source.error(path.offset, message);
-    if (rest.length > 0 || (path.rooted && third === undefined)) {
-      throw fail(`"${path.parts.join('::')}" is not a ${what}. Write address::module::Name.`);
+  member(
+    { parts, rooted, offset }: Path,
+    what: 'type' | 'constant',
+    parameters: TypeParameterSyntax[] = [],
+  ): MemberRef {
+    const first = parts[0]!;
+    if (parts.length > 3 || (rooted && parts.length < 3)) {
+      throw this.source.error(offset, `"${parts.join('::')}" is not a ${what}. Write address::module::Name.`);
     }
-    if (second === undefined) {
+    if (parts.length === 1) {
       const member = this.#memberNamed(first);
-      if (!member) throw fail(`Unknown ${what} "${first}".${this.#hintForMember(first, parameters)}`);
-      return member;
+      if (member) return member;
+      throw this.source.error(offset, `Unknown ${what} "${first}".${this.#hintForMember(first, parameters)}`);
     }
     const module = this.#moduleNamed(first);
-    if (third === undefined) {
-      if (!module) throw fail(`Unknown module "${first}".${this.#hintForModule(first)}`);
-      return { ...module, name: second };
+    if (parts.length === 2) {
+      if (module) return { address: module.address, module: module.module, name: parts[1]! };
+      throw this.source.error(offset, `Unknown module "${first}".${this.#hintForModule(first)}`);
     }
-    if (module && !path.rooted && this.#edition !== 'legacy') {
-      throw fail(`"${first}" is a module here, which hides the address. Write ::${path.parts.join('::')}.`);
+    if (module && !rooted && this.#edition !== 'legacy') {
+      const message = `"${first}" is a module here, which hides the address. Write ::${parts.join('::')}.`;
+      throw this.source.error(offset, message);
     }
-    return { address: first, module: second, name: third };
+    return { address: first, module: parts[1]!, name: parts[2]! };
   }
 
   #memberNamed(name: string): MemberRef | undefined {
@@ -97,7 +108,7 @@ export class Scope {
       ...this.module.memberAliases.keys(),
       ...parameters.map((parameter) => parameter.name),
       ...IMPLICIT_TYPES.keys(),
-      ...PRIMITIVES,
+      ...PRIMITIVES.keys(),
       'vector',
     ];
     return didYouMean(name, known) || ' Declare it, or import it with `use`.';

@@ -1,5 +1,6 @@
 import { MoveError } from '../model/error.ts';
 import type { Datatype, Fields, MoveFunction, MoveModule } from '../model/module.ts';
+import type { Position } from '../model/types.ts';
 import { type ConstantSurroundings, Constants } from './constants.ts';
 import type { Scope } from './scope.ts';
 import type { DatatypeSyntax, FieldsSyntax, FunctionSyntax, Head } from './syntax.ts';
@@ -25,7 +26,7 @@ function toDatatype(scope: Scope, { head, abilities, typeParameters, body }: Dat
     requireValidNames(fields);
     return {
       positional,
-      fields: fields.map((field) => ({ ...field.head, type: scope.valueType(field.type, typeParameters) })),
+      fields: fields.map((field) => declared(field.head, { type: scope.valueType(field.type, typeParameters) })),
     };
   };
   if (body.kind === 'struct') return { ...head, abilities, typeParameters, ...body, ...toFields(body) };
@@ -37,27 +38,32 @@ function toDatatype(scope: Scope, { head, abilities, typeParameters, body }: Dat
 
 function toFunction(scope: Scope, syntax: FunctionSyntax): MoveFunction {
   const { head, visibility, entry, typeParameters, parameters, returns } = syntax;
-  const named = parameters.filter(({ name }) => name !== '_');
-  requireValidNames(named.map(({ name }) => ({ head: { name, position: head.position } })));
-  return {
-    ...head,
+  const seen = new Set<string>();
+  for (const { name } of parameters) if (name !== '_') requireValidName(name, head.position, seen);
+  return declared(head, {
     visibility,
     entry,
     typeParameters,
     parameters: parameters.map(({ name, type }) => ({ name, type: scope.signatureType(type, typeParameters) })),
     returns: returns.map((type) => scope.signatureType(type, typeParameters)),
-  };
+  });
+}
+
+/** V8 is many times slower at a spread that is followed by more properties. */
+function declared<Rest extends object>(head: Head, rest: Rest): Head & Rest {
+  return Object.assign(rest, head);
+}
+
+function requireValidNames(declarations: { head: Head }[]): void {
+  const seen = new Set<string>();
+  for (const { head } of declarations) requireValidName(head.name, head.position, seen);
 }
 
 /** Generated code relies on these: its own names begin with `$`, and cannot meet a Move name. */
-function requireValidNames(declarations: { head: Head }[]): void {
-  const seen = new Set<string>();
-  for (const { head } of declarations) {
-    const { name, position } = head;
-    if (name.startsWith('$')) throw new MoveError(`Only a macro's parameters may begin with '$'.`, { position });
-    if (seen.has(name)) throw new MoveError(`"${name}" is declared twice. Rename or remove one.`, { position });
-    seen.add(name);
-  }
+function requireValidName(name: string, position: Position, seen: Set<string>): void {
+  if (name.startsWith('$')) throw new MoveError(`Only a macro's parameters may begin with '$'.`, { position });
+  if (seen.has(name)) throw new MoveError(`"${name}" is declared twice. Rename or remove one.`, { position });
+  seen.add(name);
 }
 
 function requireCapital({ name, position }: Head): void {
