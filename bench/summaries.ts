@@ -1,6 +1,6 @@
 import type { Datatype, Fields, MoveModule, TypeParameter } from '../dist/model/module.js';
 import type { MoveType } from '../dist/model/types.js';
-import { type Linked, link, useKey } from '../dist/project/linker.js';
+import { type Linked, link } from '../dist/project/linker.js';
 import { createLog } from '../dist/project/log.js';
 import type { Package } from '../dist/project/package.js';
 import { Project } from '../dist/project/project.js';
@@ -21,7 +21,8 @@ export async function writeSummaries(root: string, names: string[]): Promise<voi
     const addresses: Record<string, string> = {};
     for (const [path, [pkg, module]] of wanted) {
       const linked = await link(pkg, module, false);
-      for (const use of linked.uses.values()) wanted.set(`${use.pkg.key}/${use.owner.name}`, [use.pkg, use.owner.name]);
+      for (const use of linked.uses.values())
+        wanted.set(`${use.pkg.key}/${use.module.name}`, [use.pkg, use.module.name]);
       files[`${path}.json`] = JSON.stringify(summaryOf(pkg.key, linked));
       addresses[pkg.key] = (await pkg.ids()).testnet!.originalId;
     }
@@ -40,12 +41,12 @@ function summaryOf(address: string, { module, uses }: Linked): object {
     if (of.kind === 'vector') return { vector: type(of.element) };
     if (of.kind === 'parameter') return { TypeParameter: of.index };
     if (of.kind === 'reference') return { Reference: [of.mutable, type(of.target)] };
-    const { typeParameters } = uses.get(useKey(of))!.datatype;
+    const { owner, head } = uses.get(of)!;
     const type_arguments = of.typeArguments.map((argument, index) => ({
-      phantom: typeParameters[index]!.phantom,
+      phantom: head.typeParameters[index]!.phantom,
       argument: type(argument),
     }));
-    return { Datatype: { module: { address: of.package, name: of.module }, name: of.name, type_arguments } };
+    return { Datatype: { module: { address: owner.package, name: of.module }, name: of.name, type_arguments } };
   };
   const generics = (list: TypeParameter[]): object[] =>
     list.map((parameter) => ({ ...parameter, constraints: parameter.constraints.map(capitalised) }));

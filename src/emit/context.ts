@@ -1,24 +1,37 @@
-import type { Datatype } from '../model/module.ts';
-import type { DatatypeRef } from '../model/types.ts';
+import type { Datatype, MoveModule } from '../model/module.ts';
+import type { DatatypeRef, MoveType } from '../model/types.ts';
 import type { Target } from './target.ts';
+
+/** What a datatype's name was found to mean. There is one object for each, however often it is mentioned. */
+export interface Definition {
+  /** The module that declares it. */
+  owner: Extract<Target, { kind: 'module' }>;
+  /**
+   * `family::module::Name`, by which `tsc` compares types and special types are recognised. All versions of a package
+   * share a family, which is `std`, `sui` or `sui_system` for the packages at 0x1, 0x2 and 0x3, and for no other.
+   */
+  fullName: string;
+  /** An edit to the rest of it does not reach the modules that mention it. */
+  head: Pick<Datatype, 'abilities' | 'typeParameters'>;
+}
 
 /** What an emitter may know beyond the module in hand. */
 export interface Context {
   /** The key of the package being emitted. */
   package: string;
-  datatype(ref: DatatypeRef): Datatype;
-  /**
-   * The name that all versions of a package share, and that their types go by. It is `std`, `sui` or `sui_system`
-   * for the packages at 0x1, 0x2 and 0x3, and for no other.
-   */
-  family(key: string): string;
   /** How the emitted file imports another. */
   specifier(target: Target): string;
 }
 
-/** `family::module::Name`, by which special types are recognised. */
-export function fullName(ref: Pick<DatatypeRef, 'package' | 'module' | 'name'>, context: Context): string {
-  return `${context.family(ref.package)}::${ref.module}::${ref.name}`;
+export interface ModuleContext extends Context {
+  /** For a type that the module mentions or declares. */
+  definition(ref: DatatypeRef): Definition;
+}
+
+/** A module's own datatype, with its type parameters as arguments. */
+export function selfRef({ address, name: module }: MoveModule, { name, typeParameters }: Datatype): DatatypeRef {
+  const typeArguments = typeParameters.map((_, index): MoveType => ({ kind: 'parameter', index }));
+  return { kind: 'datatype', package: address, module, name, typeArguments };
 }
 
 export const OPTION = 'std::option::Option';

@@ -1,17 +1,26 @@
 import type { Constant, ConstantValue, Datatype, Declaration, MoveFunction, TypeParameter } from '../model/module.ts';
 import { isBytes, type MoveType } from '../model/types.ts';
+import { angled, listed } from './output.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these would break a line for TypeScript, or pass for marks.
 const UNSAFE_IN_COMMENT = /\*\/|[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]/g;
+const PARAGRAPH = '\n * \n * ';
 
 /** A JSDoc comment and a line break, or nothing. `signature` is shown as Move code. */
 export function jsDoc({ doc, deprecated }: Declaration, signature?: string): string {
-  let text = doc ?? '';
-  if (signature) text += `${text && '\n\n'}\`\`\`move\n${signature}\n\`\`\``;
-  if (deprecated !== undefined) text += `${text && '\n\n'}@deprecated ${deprecated}`;
+  let text = doc ? commented(doc) : '';
+  if (signature) text += `${text && PARAGRAPH}\`\`\`move\n * ${commented(signature)}\n * \`\`\``;
+  if (deprecated !== undefined) text += `${text && PARAGRAPH}@deprecated ${commented(deprecated)}`;
   if (!text) return '';
-  const safe = text.replace(UNSAFE_IN_COMMENT, (found) => (found === '*/' ? '*\\/' : ' '));
-  return safe.includes('\n') ? `/**\n * ${safe.replaceAll('\n', '\n * ')}\n */\n` : `/** ${safe} */\n`;
+  return signature || text.includes('\n') ? `/**\n * ${text}\n */\n` : `/** ${text} */\n`;
+}
+
+function commented(text: string): string {
+  return text.replace(UNSAFE_IN_COMMENT, replacementOf).replaceAll('\n', '\n * ');
+}
+
+function replacementOf(unsafe: string): string {
+  return unsafe === '*/' ? '*\\/' : ' ';
 }
 
 function parameterName(parameters: TypeParameter[], index: number): string {
@@ -29,22 +38,18 @@ export function moveType(type: MoveType, parameters: TypeParameter[]): string {
     case 'vector':
       return `vector<${moveType(type.element, parameters)}>`;
     case 'datatype':
-      return type.name + angled(type.typeArguments.map((argument) => moveType(argument, parameters)));
+      return type.name + angled(type.typeArguments, (argument) => moveType(argument, parameters));
   }
 }
 
-export function angled(items: string[]): string {
-  return items.length > 0 ? `<${items.join(', ')}>` : '';
+function moveTypeParameters(parameters: TypeParameter[]): string {
+  return angled(parameters, ({ phantom, constraints }, index) => {
+    const bound = constraints.length > 0 ? `: ${constraints.join(' + ')}` : '';
+    return `${phantom ? 'phantom ' : ''}${parameterName(parameters, index)}${bound}`;
+  });
 }
 
-function moveTypeParameters(parameters: TypeParameter[]): string {
-  return angled(
-    parameters.map(({ phantom, constraints }, index) => {
-      const bound = constraints.length > 0 ? `: ${constraints.join(' + ')}` : '';
-      return `${phantom ? 'phantom ' : ''}${parameterName(parameters, index)}${bound}`;
-    }),
-  );
-}
+const VISIBILITIES = { public: 'public ', package: 'public(package) ', private: '' };
 
 export function functionSignature({
   name,
@@ -54,11 +59,13 @@ export function functionSignature({
   parameters,
   returns,
 }: MoveFunction): string {
-  const modifiers = `${{ public: 'public ', package: 'public(package) ', private: '' }[visibility]}${entry ? 'entry ' : ''}`;
-  const list = parameters.map((parameter) => `${parameter.name ?? '_'}: ${moveType(parameter.type, typeParameters)}`);
-  const results = returns.map((type) => moveType(type, typeParameters));
-  const result = results.length > 1 ? `: (${results.join(', ')})` : results.length === 1 ? `: ${results[0]}` : '';
-  return `${modifiers}fun ${name}${moveTypeParameters(typeParameters)}(${list.join(', ')})${result}`;
+  const list = listed(
+    parameters,
+    (parameter) => `${parameter.name ?? '_'}: ${moveType(parameter.type, typeParameters)}`,
+  );
+  const results = listed(returns, (type) => moveType(type, typeParameters));
+  const result = returns.length > 1 ? `: (${results})` : results && `: ${results}`;
+  return `${VISIBILITIES[visibility]}${entry ? 'entry ' : ''}fun ${name}${moveTypeParameters(typeParameters)}(${list})${result}`;
 }
 
 export function datatypeSignature({ kind, name, typeParameters, abilities }: Datatype): string {

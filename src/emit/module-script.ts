@@ -1,15 +1,15 @@
 import type { Constant, ConstantValue, Datatype, Fields, MoveFunction, MoveModule } from '../model/module.ts';
 import { isBytes, type MoveType } from '../model/types.ts';
-import { type Context, fullName, SPECIAL_TYPES } from './context.ts';
+import { type Definition, type ModuleContext, SPECIAL_TYPES, selfRef } from './context.ts';
 import { Imports } from './imports.ts';
 import { aliasExports, functionNames } from './names.ts';
-import { type Emitted, finish, mark, propertyKey, quote } from './output.ts';
+import { type Emitted, finish, listed, mark, propertyKey, quote } from './output.ts';
 import { type CallParameter, CLOCK_ID, callParameters, innermost, type Passing } from './passing.ts';
 
 const PURE = '/* @__PURE__ */';
 
 /** The JavaScript of a linked module. It holds no docs and no line numbers, so an edit to those changes nothing. */
-export function emitModuleScript(module: MoveModule, context: Context): Emitted {
+export function emitModuleScript(module: MoveModule, context: ModuleContext): Emitted {
   const script = new ModuleScript(module, context);
   const names = functionNames(module);
   const body = [
@@ -24,9 +24,11 @@ export function emitModuleScript(module: MoveModule, context: Context): Emitted 
 class ModuleScript {
   readonly imports: Imports;
   readonly #module: MoveModule;
-  readonly #context: Context;
+  readonly #context: ModuleContext;
+  readonly #heads = new Map<Definition, string>();
+  #idsName: string | undefined;
 
-  constructor(module: MoveModule, context: Context) {
+  constructor(module: MoveModule, context: ModuleContext) {
     this.imports = new Imports(context);
     this.#module = module;
     this.#context = context;
@@ -36,9 +38,7 @@ class ModuleScript {
   datatype(datatype: Datatype): string[] {
     const { name, abilities, typeParameters, position } = datatype;
     const isGeneric = typeParameters.length > 0;
-    const special = SPECIAL_TYPES.get(
-      fullName({ package: this.#context.package, module: this.#module.name, name }, this.#context),
-    );
+    const special = SPECIAL_TYPES.get(this.#context.definition(selfRef(this.#module, datatype)).fullName);
     const declare = (head: string, whole: string): string =>
       `${mark(position)}export const ${name} = ${PURE} ${isGeneric ? `$.genericType(${head})` : `$.type(${whole})`};`;
     if (special) return [declare(quote(special), quote(special))];
@@ -58,27 +58,29 @@ class ModuleScript {
   /** A real function, so that a stack trace has a frame to map to the Move function. */
   function(signature: MoveFunction, local: string): string {
     const { name, typeParameters, returns, position } = signature;
-    const parameters = callParameters(signature, this.#context).map((parameter) => this.#parameter(parameter));
-    const properties = [`package: ${this.#ids()}`, `module: ${quote(this.#module.name)}`, `function: ${quote(name)}`];
-    if (typeParameters.length > 0) properties.push(`typeParameters: ${typeParameters.length}`);
-    if (parameters.length > 0) properties.push(`parameters: [${parameters.join(', ')}]`);
-    if (returns.length > 0) properties.push(`returns: [${returns.map((type) => this.#layout(type)).join(', ')}]`);
+    const parameters = listed(callParameters(signature, this.#context), this.#parameter);
+    let properties = `package: ${this.#ids()}, module: ${quote(this.#module.name)}, function: ${quote(name)}`;
+    if (typeParameters.length > 0) properties += `, typeParameters: ${typeParameters.length}`;
+    if (parameters) properties += `, parameters: [${parameters}]`;
+    if (returns.length > 0) properties += `, returns: [${listed(returns, this.#layout)}]`;
     const at = mark(position);
-    return `${at}export function ${local}($options) {\n${at}  return $.call({ ${properties.join(', ')} }, $options);\n}`;
+    return `${at}export function ${local}($options) {\n${at}  return $.call({ ${properties} }, $options);\n}`;
   }
 
   #ids(): string {
-    return this.imports.of({ kind: 'ids', package: this.#context.package });
+    this.#idsName ??= this.imports.of({ kind: 'ids', package: this.#context.package });
+    return this.#idsName;
   }
 
   #fields({ positional, fields }: Fields): string {
-    const values = fields.map(
+    const values = listed(
+      fields,
       ({ name, type }) => `${positional ? '' : `${propertyKey(name)}: `}f(${this.#layout(type)})`,
     );
-    return positional || fields.length === 0 ? `(f) => [${values.join(', ')}]` : `(f) => ({ ${values.join(', ')} })`;
+    return positional || fields.length === 0 ? `(f) => [${values}]` : `(f) => ({ ${values} })`;
   }
 
-  #layout(type: MoveType): string {
+  readonly #layout = (type: MoveType): string => {
     switch (type.kind) {
       case 'primitive':
         return `"${type.name}"`;
@@ -89,23 +91,33 @@ class ModuleScript {
       case 'vector':
         return `["vector", ${this.#layout(type.element)}]`;
       case 'datatype': {
-        const special = SPECIAL_TYPES.get(fullName(type, this.#context));
-        if (special && type.typeArguments.length === 0) return quote(special);
-        const isOwn = type.package === this.#context.package && type.module === this.#module.name;
-        const owner =
-          special || isOwn ? '' : `${this.imports.of({ kind: 'module', package: type.package, module: type.module })}.`;
-        const head = special ? quote(special) : `${owner}$${type.name}`;
-        return `[${[head, ...type.typeArguments.map((argument) => this.#layout(argument))].join(', ')}]`;
+        const definition = this.#context.definition(type);
+        const head = this.#head(definition, type.name);
+        if (type.typeArguments.length > 0) return `[${head}, ${listed(type.typeArguments, this.#layout)}]`;
+        return SPECIAL_TYPES.has(definition.fullName) ? head : `[${head}]`;
       }
     }
+  };
+
+  /** How a layout names a datatype. */
+  #head(definition: Definition, name: string): string {
+    let head = this.#heads.get(definition);
+    if (!head) {
+      const { owner, fullName } = definition;
+      const special = SPECIAL_TYPES.get(fullName);
+      const isOwn = owner.package === this.#context.package && owner.module === this.#module.name;
+      head = special ? quote(special) : `${isOwn ? '' : `${this.imports.of(owner)}.`}$${name}`;
+      this.#heads.set(definition, head);
+    }
+    return head;
   }
 
-  #parameter(parameter: CallParameter): string {
+  readonly #parameter = (parameter: CallParameter): string => {
     if ('name' in parameter) return `[${quote(parameter.name)}, ${this.#accept(parameter.passing)}]`;
     const { id, initialSharedVersion } = parameter.system;
     if (id === CLOCK_ID && !parameter.mutable) return '$.clock';
     return `$.${parameter.mutable ? 'mutableSystem' : 'system'}(${[quote(id), ...(initialSharedVersion ? [initialSharedVersion] : [])].join(', ')})`;
-  }
+  };
 
   #accept(passing: Passing): string {
     const core = innermost(passing);

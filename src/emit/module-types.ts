@@ -1,41 +1,39 @@
 import type { Constant, Datatype, Fields, MoveFunction, MoveModule } from '../model/module.ts';
-import type { DatatypeRef, MoveType } from '../model/types.ts';
-import { type Context, fullName, SPECIAL_TYPES } from './context.ts';
-import { angled, constantSignature, datatypeSignature, functionSignature, jsDoc } from './docs.ts';
+import type { MoveType } from '../model/types.ts';
+import { type ModuleContext, SPECIAL_TYPES, selfRef } from './context.ts';
+import { constantSignature, datatypeSignature, functionSignature, jsDoc } from './docs.ts';
 import { aliasExports, type ExportName, functionNames } from './names.ts';
-import { marked } from './output.ts';
+import { angled, listed, marked } from './output.ts';
 import { callParameters } from './passing.ts';
-import { TypeSyntax, union } from './type-syntax.ts';
+import { isPhantom, TypeSyntax, typeArgumentDeclarations, union } from './type-syntax.ts';
 
 /** The statements that declare a linked module. */
-export function moduleTypes(module: MoveModule, context: Context): string[] {
+export function moduleTypes(module: MoveModule, context: ModuleContext): string[] {
+  const syntax = new TypeSyntax(module, context);
   const names = functionNames(module);
   const functions = module.functions.map((signature, index) =>
-    functionTypes(signature, names[index]!, module, context),
+    functionTypes(signature, names[index]!, syntax, context),
   );
   return [
-    ...module.datatypes.flatMap((datatype) => datatypeTypes(datatype, module, context)),
+    ...module.datatypes.map((datatype) => datatypeTypes(datatype, module, syntax, context)),
     ...functions.map(({ declaration }) => declaration),
     ...aliasExports(names),
-    ...module.constants.flatMap((constant) => constantTypes(constant, module, context)),
+    ...module.constants.filter(({ value }) => value !== undefined).map((constant) => constantTypes(constant, syntax)),
     '/** For the client extension; no public API. */',
-    'export interface $Generics<$How extends $.Use> {',
-    ...functions.flatMap(({ methods }) => methods),
-    '}',
+    `export interface $Generics<$How extends $.Use> {\n${listed(functions, ({ methods }) => methods, '')}}`,
   ];
 }
 
-function datatypeTypes(datatype: Datatype, module: MoveModule, context: Context): string[] {
+function datatypeTypes(datatype: Datatype, module: MoveModule, syntax: TypeSyntax, context: ModuleContext): string {
   const { name, abilities, typeParameters } = datatype;
-  const syntax = new TypeSyntax(module, typeParameters, context);
-  const typeArguments = typeParameters.map((_, index): MoveType => ({ kind: 'parameter', index }));
-  const self: DatatypeRef = { kind: 'datatype', package: context.package, module: module.name, name, typeArguments };
+  const names = syntax.names(typeParameters);
+  const self = selfRef(module, datatype);
   const doc = jsDoc(datatype, datatypeSignature(datatype));
-  const head = marked(datatype) + angled(syntax.names.map((parameter) => `${parameter} = unknown`));
-  const decoded = (type: MoveType): string => syntax.value(type, (parameter) => parameter);
+  const head = marked(datatype) + angled(names, (parameter) => `${parameter} = unknown`);
+  const decoded = (type: MoveType): string => syntax.value(type, names, true);
 
   let shape: string;
-  if (SPECIAL_TYPES.has(fullName(self, context))) shape = `type ${head} = ${decoded(self)};`;
+  if (SPECIAL_TYPES.has(context.definition(self).fullName)) shape = `type ${head} = ${decoded(self)};`;
   else if (datatype.kind === 'enum') {
     const variants = datatype.variants.map(
       (variant) => `${jsDoc(variant)}  ${marked(variant)}: ${payloadType(variant, decoded)};`,
@@ -46,18 +44,20 @@ function datatypeTypes(datatype: Datatype, module: MoveModule, context: Context)
   else shape = `interface ${head} ${fieldsType(datatype, decoded, '')}`;
 
   const kind = abilities.includes('key') ? 'Object' : '';
-  const whole = `$.${kind || 'Move'}Type<${syntax.value(self)}, ${syntax.tag(self)}, ${union(abilities)}>`;
-  const factory = `${syntax.declaration()}(${syntax.names.map((parameter) => `${parameter}: ${parameter}`).join(', ')}) => ${whole}`;
-  const bare = `(${factory}) & $.Bare${kind}Type<${name}, ${union(abilities)}>`;
-  const value = typeParameters.length === 0 ? whole : typeParameters.every(({ phantom }) => phantom) ? bare : factory;
-  return [`${doc}export ${shape}`, `${doc}export const ${marked(datatype)}: ${value};`];
+  let value = `$.${kind || 'Move'}Type<${syntax.value(self, names)}, ${syntax.tag(self, names)}, ${union(abilities)}>`;
+  if (typeParameters.length > 0) {
+    const parameters = listed(names, (parameter) => `${parameter}: ${parameter}`);
+    value = `${typeArgumentDeclarations(typeParameters, names)}(${parameters}) => ${value}`;
+    if (typeParameters.every(isPhantom)) value = `(${value}) & $.Bare${kind}Type<${name}, ${union(abilities)}>`;
+  }
+  return `${doc}export ${shape}\n${doc}export const ${marked(datatype)}: ${value};`;
 }
 
 function fieldsType({ positional, fields }: Fields, decoded: (type: MoveType) => string, indent: string): string {
   if (fields.length === 0) return '$.Empty';
-  if (positional) return `[${fields.map(({ type }) => decoded(type)).join(', ')}]`;
-  const lines = fields.map((field) => `${jsDoc(field)}${indent}  ${marked(field)}: ${decoded(field.type)};`);
-  return `{\n${lines.join('\n')}\n${indent}}`;
+  if (positional) return `[${listed(fields, ({ type }) => decoded(type))}]`;
+  const lines = listed(fields, (field) => `${jsDoc(field)}${indent}  ${marked(field)}: ${decoded(field.type)};\n`, '');
+  return `{\n${lines}${indent}}`;
 }
 
 function payloadType(variant: Fields, decoded: (type: MoveType) => string): string {
@@ -70,42 +70,36 @@ function payloadType(variant: Fields, decoded: (type: MoveType) => string): stri
 function functionTypes(
   signature: MoveFunction,
   { local, exported }: ExportName,
-  module: MoveModule,
-  context: Context,
-): { declaration: string; methods: string[] } {
+  syntax: TypeSyntax,
+  context: ModuleContext,
+): { declaration: string; methods: string } {
   const { typeParameters, parameters, returns } = signature;
-  const syntax = new TypeSyntax(module, typeParameters, context);
-  const passed = callParameters(signature, context).flatMap((parameter) =>
-    'name' in parameter ? [{ name: parameter.name, type: syntax.accepted(parameter.passing) }] : [],
-  );
-  const names = passed.map(({ name }) => `"${name}"`).join(', ');
-  const hasNames = parameters.some(({ name }) => name !== undefined);
-  const values = hasNames
-    ? `$.Named<{ ${passed.map(({ name, type }) => `${name}: ${type}`).join('; ')} }, [${names}]>`
-    : `readonly [${passed.map(({ type }) => type).join(', ')}]`;
+  const names = syntax.names(typeParameters);
+  const passed = callParameters(signature, context).filter((parameter) => 'name' in parameter);
+  const values = parameters.some(({ name }) => name !== undefined)
+    ? `$.Named<{ ${listed(passed, ({ name, passing }) => `${name}: ${syntax.accepted(passing, names)}`, '; ')} }, [${listed(passed, ({ name }) => `"${name}"`)}]>`
+    : `readonly [${listed(passed, ({ passing }) => syntax.accepted(passing, names))}]`;
   const isGeneric = typeParameters.length > 0;
-  const typeArguments = `[${syntax.names.join(', ')}]`;
+  const typeArguments = names.join(', ');
   const options =
     passed.length > 0
-      ? `options: $.${isGeneric ? `GenericOptions<${typeArguments}, ` : 'Options<'}${values}>`
+      ? `options: $.${isGeneric ? `GenericOptions<[${typeArguments}], ` : 'Options<'}${values}>`
       : isGeneric
-        ? `options: $.TypeOptions<${typeArguments}>`
+        ? `options: $.TypeOptions<[${typeArguments}]>`
         : 'options?: $.NoOptions';
-  const results = returns.map((type) => syntax.value(type));
-  const result = results.length > 1 ? `[${results.join(', ')}]` : (results[0] ?? 'undefined');
-  const call = `$.Call<[${returns.map((type) => syntax.tag(type)).join(', ')}], ${result}>`;
-  const generics = syntax.declaration();
-  const instance = `typeof ${local}${angled(syntax.names)}`;
+  const results = listed(returns, (type) => syntax.value(type, names));
+  const result = returns.length > 1 ? `[${results}]` : results || 'undefined';
+  const call = `$.Call<[${listed(returns, (type) => syntax.tag(type, names))}], ${result}>`;
+  const generics = typeArgumentDeclarations(typeParameters, names);
+  const instance = `typeof ${local}<${typeArguments}>`;
   const method = (name: string): string =>
-    `  "${name}"${generics}(options: $.OptionsFor<$How, ${instance}, ${typeArguments}>): $.OutcomeOf<$How, ${instance}>;`;
+    `  "${name}"${generics}(options: $.OptionsFor<$How, ${instance}, [${typeArguments}]>): $.OutcomeOf<$How, ${instance}>;\n`;
   return {
     declaration: `${jsDoc(signature, functionSignature(signature))}export function ${marked(signature, local)}${generics}(${options}): ${call};`,
-    methods: isGeneric ? exported.map(method) : [],
+    methods: isGeneric ? listed(exported, method, '') : '',
   };
 }
 
-function constantTypes(constant: Constant, module: MoveModule, context: Context): string[] {
-  if (constant.value === undefined) return [];
-  const type = new TypeSyntax(module, [], context).value(constant.type);
-  return [`${jsDoc(constant, constantSignature(constant))}export const ${marked(constant)}: ${type};`];
+function constantTypes(constant: Constant, syntax: TypeSyntax): string {
+  return `${jsDoc(constant, constantSignature(constant))}export const ${marked(constant)}: ${syntax.value(constant.type, [])};`;
 }

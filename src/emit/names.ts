@@ -14,8 +14,15 @@ export interface ExportName {
 }
 
 function camelCase(name: string): string {
-  if (!name.includes('_')) return name;
-  return name.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
+  let result = '';
+  let from = 0;
+  for (let at = name.indexOf('_'); at !== -1; at = name.indexOf('_', at + 1)) {
+    const letter = name.charAt(at + 1);
+    if (letter < 'a' || letter > 'z') continue;
+    result += name.slice(from, at) + letter.toUpperCase();
+    from = at + 2;
+  }
+  return result + name.slice(from);
 }
 
 /** Converts each name, but leaves alone those that would then meet another, or one of `taken`. */
@@ -68,6 +75,11 @@ export function namespaceNames(modules: string[]): ExportName[] {
 
 /** The names of the parameters that the caller passes, in order. */
 export function parameterNames(parameters: Parameter[]): string[] {
+  // Nearly always they need no more than this.
+  const plain = parameters.map(({ name }, index) =>
+    name === undefined ? `arg${index}` : name.startsWith('_') ? '' : camelCase(name),
+  );
+  if (!plain.includes('') && new Set(plain).size === plain.length) return plain;
   const written = parameters.flatMap(({ name }) => (name && /[^_]/.test(name) ? [name] : []));
   const names = distinctNames(written, (name) => camelCase(name.replace(/^_+(?=[A-Za-z])/, '')));
   const used = new Set(names);

@@ -19,9 +19,25 @@ export function marked(declaration: Declaration, text: string = declaration.name
   return mark(declaration.position) + text + mark(declaration.position, declaration.name.length);
 }
 
+/** Like `map` and `join`, without the array between: emitting is mostly this. */
+export function listed<Item>(
+  items: readonly Item[],
+  write: (item: Item, index: number) => string,
+  separator = ', ',
+): string {
+  let text = items.length > 0 ? write(items[0]!, 0) : '';
+  for (let index = 1; index < items.length; index++) text += separator + write(items[index]!, index);
+  return text;
+}
+
+/** The same in angle brackets, or nothing. */
+export function angled<Item>(items: readonly Item[], write: (item: Item, index: number) => string = String): string {
+  return items.length > 0 ? `<${listed(items, write)}>` : '';
+}
+
 /** Joins the parts into lines, and takes their marks out. */
 export function finish(parts: string[]): Emitted {
-  const pieces = `${parts.join('\n')}\n`.split('\0');
+  const pieces = [...parts, ''].join('\n').split('\0');
   const marks: number[] = [];
   let code = '';
   let line = 0;

@@ -1,7 +1,7 @@
 import type { MoveFunction, Parameter, TypeParameter } from '../model/module.ts';
 import { fullAddress } from '../model/package.ts';
 import type { MoveType } from '../model/types.ts';
-import { type Context, fullName, OPTION, SPECIAL_TYPES } from './context.ts';
+import { type ModuleContext, OPTION, SPECIAL_TYPES } from './context.ts';
 import { parameterNames } from './names.ts';
 
 /** How a value of `type` gets into a transaction. */
@@ -46,13 +46,14 @@ function dereferenced(type: MoveType): MoveType {
 }
 
 /** The arguments of the Move call, in order. `TxContext` is none of them. */
-export function callParameters({ parameters, typeParameters }: MoveFunction, context: Context): CallParameter[] {
+export function callParameters({ parameters, typeParameters }: MoveFunction, context: ModuleContext): CallParameter[] {
   const result: CallParameter[] = [];
   const passed: Parameter[] = [];
   const named: { name: string; passing: Passing }[] = [];
   for (const parameter of parameters) {
     const { type } = parameter;
-    const referred = type.kind === 'reference' && type.target.kind === 'datatype' ? fullName(type.target, context) : '';
+    const referred =
+      type.kind === 'reference' && type.target.kind === 'datatype' ? context.definition(type.target).fullName : '';
     const system = SYSTEM_OBJECTS.get(referred);
     if (system) result.push({ system, mutable: type.kind === 'reference' && type.mutable });
     else if (referred !== TX_CONTEXT) {
@@ -67,7 +68,7 @@ export function callParameters({ parameters, typeParameters }: MoveFunction, con
   return result;
 }
 
-function passingOf(type: MoveType, typeParameters: TypeParameter[], context: Context): Passing {
+function passingOf(type: MoveType, typeParameters: TypeParameter[], context: ModuleContext): Passing {
   switch (type.kind) {
     case 'primitive':
       return { kind: type.name === 'signer' ? 'result' : 'pure', type };
@@ -78,11 +79,11 @@ function passingOf(type: MoveType, typeParameters: TypeParameter[], context: Con
     case 'reference':
       return { kind: 'result', type };
     case 'datatype': {
-      const name = fullName(type, context);
+      const { fullName: name, head } = context.definition(type);
       if (name === OPTION)
         return { kind: 'option', type, element: passingOf(type.typeArguments[0]!, typeParameters, context) };
       if (PURE_DATATYPES.has(name)) return { kind: 'pure', type };
-      const isObject = name === 'sui::transfer::Receiving' || context.datatype(type).abilities.includes('key');
+      const isObject = name === 'sui::transfer::Receiving' || head.abilities.includes('key');
       return { kind: isObject ? 'object' : 'result', type };
     }
   }

@@ -1,114 +1,142 @@
 import type { MoveModule, TypeParameter } from '../model/module.ts';
-import { isBytes, type MoveType } from '../model/types.ts';
-import { type Context, fullName, OPTION, SPECIAL_TYPES } from './context.ts';
-import { angled } from './docs.ts';
-import { quote } from './output.ts';
+import { isBytes, type MoveType, type Primitive } from '../model/types.ts';
+import { type Definition, type ModuleContext, OPTION, SPECIAL_TYPES } from './context.ts';
+import { angled, listed, quote } from './output.ts';
 import { innermost, type Passing } from './passing.ts';
 
-/** Writes Move types as TypeScript, within one declaration. */
-export class TypeSyntax {
-  /** The TypeScript names of the declaration's type parameters. */
-  readonly names: string[];
-  readonly #module: MoveModule;
-  readonly #parameters: TypeParameter[];
-  readonly #context: Context;
+const PRIMITIVE_VALUES: Record<Primitive, string> = {
+  bool: 'boolean',
+  u8: 'number',
+  u16: 'number',
+  u32: 'number',
+  u64: 'bigint',
+  u128: 'bigint',
+  u256: 'bigint',
+  address: 'string',
+  signer: 'string',
+};
 
-  constructor(module: MoveModule, parameters: TypeParameter[], context: Context) {
+/** Writes the Move types of one module as TypeScript. `names` are those of the type parameters in scope. */
+export class TypeSyntax {
+  readonly #module: MoveModule;
+  readonly #context: ModuleContext;
+  readonly #declared: Set<string>;
+  readonly #qualified = new Map<Definition, string>();
+  readonly #tags = new Map<Definition, string>();
+
+  constructor(module: MoveModule, context: ModuleContext) {
     this.#module = module;
-    this.#parameters = parameters;
     this.#context = context;
-    // A type parameter must not hide a type of the module, or be a keyword such as `string`.
-    this.names = parameters.map(({ name }, index) => {
+    this.#declared = new Set(module.datatypes.map(({ name }) => name));
+  }
+
+  /** A type parameter must not hide a type of the module, or be a keyword such as `string`. */
+  names(parameters: TypeParameter[]): string[] {
+    return parameters.map(({ name }, index) => {
       const wanted = name ?? `T${index}`;
-      const isFree = /^[A-Z]\w*$/.test(wanted) && !module.datatypes.some((datatype) => datatype.name === wanted);
+      const isFree = /^[A-Z]\w*$/.test(wanted) && !this.#declared.has(wanted);
       const isRepeated = name !== undefined && parameters.findIndex((other) => other.name === name) < index;
       return isFree && !isRepeated ? wanted : `$${index}`;
     });
   }
 
-  /** The list that declares the type parameters as type arguments: tag strings or generated types. */
-  declaration(): string {
-    return angled(
-      this.#parameters.map(
-        ({ constraints }, index) =>
-          `const ${this.names[index]} extends $.TypeArgument${angled(constraints.length > 0 ? [union(constraints)] : [])}`,
-      ),
-    );
-  }
-
-  /** The decoded value. `parameter` turns a type parameter's name into its value's type. */
-  value(type: MoveType, parameter: (name: string) => string = (name) => `$.ValueOf<${name}>`): string {
+  /** The decoded value. With `areValues`, type parameters stand for values already, and not for type arguments. */
+  value(type: MoveType, names: string[], areValues = false): string {
     switch (type.kind) {
       case 'primitive':
-        if (type.name === 'bool') return 'boolean';
-        if (!type.name.startsWith('u')) return 'string';
-        return Number(type.name.slice(1)) > 32 ? 'bigint' : 'number';
+        return PRIMITIVE_VALUES[type.name];
       case 'parameter':
-        return parameter(this.names[type.index]!);
+        return areValues ? names[type.index]! : `$.ValueOf<${names[type.index]}>`;
       case 'reference':
-        return this.value(type.target, parameter);
+        return this.value(type.target, names, areValues);
       case 'vector': {
         if (isBytes(type)) return '$.Bytes';
-        const element = this.value(type.element, parameter);
+        const element = this.value(type.element, names, areValues);
         return type.element.kind === 'parameter' ? `$.VectorOf<${element}>` : `${element}[]`;
       }
       case 'datatype': {
-        const name = fullName(type, this.#context);
-        if (name === OPTION) return `$.Option<${this.value(type.typeArguments[0]!, parameter)}>`;
-        if (SPECIAL_TYPES.has(name)) return 'string';
-        const { typeParameters } = this.#context.datatype(type);
-        const values = type.typeArguments.map((argument, index) =>
-          typeParameters[index]!.phantom ? 'unknown' : this.value(argument, parameter),
+        const definition = this.#context.definition(type);
+        if (definition.fullName === OPTION) return `$.Option<${this.value(type.typeArguments[0]!, names, areValues)}>`;
+        if (SPECIAL_TYPES.has(definition.fullName)) return 'string';
+        const { typeParameters } = definition.head;
+        const name = this.#qualifiedName(definition, type.name);
+        if (typeParameters.every(isPhantom)) return name;
+        const values = angled(type.typeArguments, (argument, index) =>
+          typeParameters[index]!.phantom ? 'unknown' : this.value(argument, names, areValues),
         );
-        const isOwn = type.package === this.#context.package && type.module === this.#module.name;
-        const specifier = this.#context.specifier({ kind: 'module', package: type.package, module: type.module });
-        const owner = isOwn ? '' : `import(${quote(specifier)}).`;
-        return owner + type.name + angled(typeParameters.every(({ phantom }) => phantom) ? [] : values);
+        return name + values;
       }
     }
   }
 
   /** The Move type as the type checker compares it. */
-  tag(type: MoveType): string {
+  tag(type: MoveType, names: string[]): string {
     switch (type.kind) {
       case 'primitive':
         return `"${type.name}"`;
       case 'parameter':
-        return `$.TagOf<${this.names[type.index]}>`;
+        return `$.TagOf<${names[type.index]}>`;
       case 'reference':
-        return this.tag(type.target);
+        return this.tag(type.target, names);
       case 'vector':
-        return `["vector", ${this.tag(type.element)}]`;
+        return `["vector", ${this.tag(type.element, names)}]`;
       case 'datatype': {
-        const parts = [
-          quote(fullName(type, this.#context)),
-          ...type.typeArguments.map((argument) => this.tag(argument)),
-        ];
-        return parts.length === 1 ? parts[0]! : `[${parts.join(', ')}]`;
+        const definition = this.#context.definition(type);
+        let head = this.#tags.get(definition);
+        if (!head) {
+          head = quote(definition.fullName);
+          this.#tags.set(definition, head);
+        }
+        if (type.typeArguments.length === 0) return head;
+        return `[${head}, ${listed(type.typeArguments, (argument) => this.tag(argument, names))}]`;
       }
     }
   }
 
   /** What a parameter takes. */
-  accepted(passing: Passing): string {
+  accepted(passing: Passing, names: string[]): string {
     const { type } = passing;
-    const tag = this.tag(type);
+    const tag = this.tag(type, names);
     const core = innermost(passing);
     if (passing.kind === 'vector' && !isBytes(type)) {
       const bytes = passing.element.kind === 'generic' ? ' | $.Bytes' : '';
-      return `readonly (${this.accepted(passing.element)})[]${bytes} | $.${core === 'pure' ? `Pure<never, ${tag}>` : `Arg<${tag}>`}`;
+      return `readonly (${this.accepted(passing.element, names)})[]${bytes} | $.${core === 'pure' ? `Pure<never, ${tag}>` : `Arg<${tag}>`}`;
     }
     if (core === 'pure') {
-      const value = this.value(type);
-      const input = value === 'bigint' ? '$.Integer' : /^\w+$/.test(value) ? value : `$.Input<${value}>`;
+      const value = this.value(type, names);
+      const input = value === 'bigint' ? '$.Integer' : passing.kind === 'pure' ? value : `$.Input<${value}>`;
       return `$.Pure<${input}, ${tag}>`;
     }
-    if (passing.kind === 'option') return `${this.accepted(passing.element)} | null | $.Arg<${tag}>`;
+    if (passing.kind === 'option') return `${this.accepted(passing.element, names)} | null | $.Arg<${tag}>`;
     if (passing.kind === 'object') return `$.Obj<${tag}>`;
-    return type.kind === 'parameter' ? `$.Generic<${this.names[type.index]}>` : `$.Arg<${tag}>`;
+    return type.kind === 'parameter' ? `$.Generic<${names[type.index]}>` : `$.Arg<${tag}>`;
+  }
+
+  #qualifiedName(definition: Definition, name: string): string {
+    let qualified = this.#qualified.get(definition);
+    if (!qualified) {
+      const { owner } = definition;
+      const isOwn = owner.package === this.#context.package && owner.module === this.#module.name;
+      qualified = isOwn ? name : `import(${quote(this.#context.specifier(owner))}).${name}`;
+      this.#qualified.set(definition, qualified);
+    }
+    return qualified;
   }
 }
 
+export function isPhantom({ phantom }: TypeParameter): boolean {
+  return phantom;
+}
+
+/** The list that declares the type parameters as type arguments: tag strings or generated types. */
+export function typeArgumentDeclarations(parameters: TypeParameter[], names: string[]): string {
+  return angled(
+    parameters,
+    ({ constraints }, index) =>
+      `const ${names[index]} extends $.TypeArgument${constraints.length > 0 ? `<${union(constraints)}>` : ''}`,
+  );
+}
+
 export function union(words: readonly string[]): string {
-  return words.map(quote).join(' | ') || 'never';
+  return listed(words, quote, ' | ') || 'never';
 }

@@ -14,10 +14,7 @@ export interface Position {
 
 export interface DatatypeRef {
   kind: 'datatype';
-  /**
-   * As read: an address name, or `0x` and 64 hex digits. Once the project has linked the module:
-   * the key of the declaring package, which is `std`, `sui` or `sui_system` for 0x1, 0x2 and 0x3 and for nothing else.
-   */
+  /** An address name, or `0x` and 64 hex digits. The project's linker finds the package. */
   package: string;
   module: string;
   name: string;

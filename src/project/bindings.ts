@@ -1,4 +1,4 @@
-import type { Context } from '../emit/context.ts';
+import type { Context, ModuleContext } from '../emit/context.ts';
 import { declarationFile } from '../emit/declaration-file.ts';
 import { jsDoc } from '../emit/docs.ts';
 import { emitModuleScript } from '../emit/module-script.ts';
@@ -12,7 +12,7 @@ import { MoveError } from '../model/error.ts';
 import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
 import type { Environment } from '../packages/environment.ts';
 import { SharedWork } from '../packages/shared-work.ts';
-import { isLinkCurrent, type Linked, link, requireModule, useKey } from './linker.ts';
+import { isLinkCurrent, type Linked, link, requireModule } from './linker.ts';
 import type { Package } from './package.ts';
 import type { Registry } from './registry.ts';
 
@@ -68,7 +68,7 @@ export class Bindings {
       const newer = await this.#newerFrameworkModule(pkg, target, fetch);
       if (newer) return this.#emit(pkg, target, (context) => declarationFile([reexport(newer, context)], { ambient }));
       const linked = await link(pkg, target.module, fetch);
-      const emit = (context: Context): Emitted =>
+      const emit = (context: ModuleContext): Emitted =>
         declarationFile(moduleTypes(linked.module, context), { ambient, doc: jsDoc(linked.module) });
       return this.#memo(this.#types, pkg, target, linked, emit);
     }
@@ -86,10 +86,8 @@ export class Bindings {
     if (pkg.moduleNames().length === 0) requireModule(pkg, '');
     const mentioned = new Map<string, Target>();
     for (const name of pkg.moduleNames()) {
-      for (const { pkg: other, owner, datatype } of (await link(pkg, name, true)).uses.values()) {
-        const { key, family } = other;
-        if (other === pkg || needsNoDefinition(`${family}::${owner.name}::${datatype.name}`)) continue;
-        mentioned.set(`${key}/${owner.name}`, { kind: 'module', package: key, module: owner.name });
+      for (const use of (await link(pkg, name, true)).uses.values()) {
+        if (use.pkg !== pkg && !needsNoDefinition(use.fullName)) mentioned.set(specifierOf(use.owner), use.owner);
       }
     }
     const errors: MoveError[] = [];
@@ -140,34 +138,31 @@ export class Bindings {
     pkg: Package,
     target: Target,
     linked: Linked,
-    emit: (context: Context) => Emitted,
+    emit: (context: ModuleContext) => Emitted,
   ): Generated {
     let generated = cache.get(linked);
     if (!generated) {
       const file = linked.module.position?.file;
       const source = file === undefined ? undefined : { file, text: pkg.sources?.textOf(file) ?? '', pkg };
-      generated = { ...this.#emit(pkg, target, emit, linked), source, origin: { pkg, linked } };
+      const { code, marks, imports } = this.#emit(pkg, target, ({ specifier }) =>
+        emit({ package: pkg.key, specifier, definition: (ref) => linked.uses.get(ref)! }),
+      );
+      generated = { code, marks, imports, source, origin: { pkg, linked } };
       cache.set(linked, generated);
     }
     return generated;
   }
 
-  #emit(pkg: Package, target: Target, emit: (context: Context) => Emitted, linked?: Linked): Generated {
+  #emit(pkg: Package, target: Target, emit: (context: Context) => Emitted): Generated {
     const imports = new Map<string, Target>();
-    const emitted = emit({
+    const { code, marks } = emit({
       package: pkg.key,
-      family: (key) => this.#registry.loaded.get(key)!.family,
-      datatype(ref) {
-        const datatype =
-          linked?.uses.get(useKey(ref))?.datatype ?? linked?.module.datatypes.find(({ name }) => name === ref.name);
-        if (!datatype) throw new MoveError(`The type ${useKey(ref)} was not linked.`);
-        return datatype;
-      },
       specifier: (other) => {
-        imports.set(specifierOf(other), other);
-        return this.#linkage?.(target, other) ?? specifierOf(other);
+        const specifier = specifierOf(other);
+        imports.set(specifier, other);
+        return this.#linkage?.(target, other) ?? specifier;
       },
     });
-    return { ...emitted, imports: [...imports.values()] };
+    return { code, marks, imports: [...imports.values()] };
   }
 }

@@ -1,36 +1,33 @@
 import { isDeepStrictEqual } from 'node:util';
+import { type Definition, selfRef } from '../emit/context.ts';
 import { MoveError } from '../model/error.ts';
-import type { Datatype, Fields, MoveModule } from '../model/module.ts';
+import type { Datatype, MoveModule } from '../model/module.ts';
 import { isSystemPackageName, type SystemPackageName, systemPackageAt } from '../model/package.ts';
-import type { DatatypeRef, MoveType } from '../model/types.ts';
+import type { DatatypeRef } from '../model/types.ts';
 import { didYouMean } from '../packages/suggest.ts';
 import { isLocal, type Package } from './package.ts';
+import { RefMap, refsOf } from './refs.ts';
 
 /** The name may exist in a package that was not fetched, because the caller forbade it. */
 export class Unfetched extends MoveError {}
 
-interface Use {
+export interface Use extends Definition {
   pkg: Package;
-  owner: MoveModule;
-  datatype: Datatype;
+  /** The module and the datatype as they were when the name was looked up. */
+  module: MoveModule;
+  head: Datatype;
 }
 
-/** A module whose types all name a package by its key, and are known to exist. */
+/** A module whose types are all known to exist. */
 export interface Linked {
   module: MoveModule;
-  /** As it was read. */
-  original: MoveModule;
-  /** By `key::module::Name`. */
-  uses: Map<string, Use>;
-}
-
-export function useKey({ package: key, module, name }: DatatypeRef): string {
-  return `${key}::${module}::${name}`;
+  /** The datatypes that it mentions or declares. */
+  uses: RefMap<Use>;
 }
 
 const linked = new WeakMap<Package, WeakMap<MoveModule, Linked>>();
 /** What each name, as written in a package, was last found to mean. */
-const foundIn = new WeakMap<Package, Map<string, Use>>();
+const foundIn = new WeakMap<Package, RefMap<Use>>();
 
 /** The same object is returned until the module, or what it relies on in another, changes. */
 export async function link(pkg: Package, name: string, fetch: boolean): Promise<Linked> {
@@ -40,30 +37,35 @@ export async function link(pkg: Package, name: string, fetch: boolean): Promise<
   const cached = cache.get(module);
   if (cached && isLinkCurrent(pkg, cached)) return cached;
 
-  const refs: DatatypeRef[] = [];
-  const copy = copyOf(module, refs);
-  const found = foundIn.get(pkg) ?? new Map<string, Use>();
+  const found = foundIn.get(pkg) ?? new RefMap<Use>();
   foundIn.set(pkg, found);
-  const uses = new Map<string, Use>();
-  for (const ref of refs) {
-    const written = useKey(ref);
-    let use = found.get(written);
-    if (!use || use.owner !== use.pkg.module(use.owner.name)) {
-      use = await findDatatype(pkg, ref, fetch);
-      found.set(written, use);
+  const uses = new RefMap<Use>();
+  for (const datatype of module.datatypes) uses.set(selfRef(module, datatype), useOf(pkg, module, datatype));
+  for (const ref of refsOf(module)) {
+    let use = uses.get(ref);
+    if (!use) {
+      use = found.get(ref);
+      if (!use || use.module !== use.pkg.module(use.module.name)) {
+        use = await findDatatype(pkg, ref, fetch);
+        found.set(ref, use);
+      }
+      uses.set(ref, use);
     }
-    const expected = use.datatype.typeParameters.length;
+    const expected = use.head.typeParameters.length;
     if (ref.typeArguments.length !== expected) {
       throw new MoveError(`"${ref.name}" takes ${expected} type arguments, but has ${ref.typeArguments.length} here.`, {
         position: ref.position,
       });
     }
-    ref.package = use.pkg.key;
-    uses.set(useKey(ref), use);
   }
-  const result = { module: copy, original: module, uses };
+  const result = { module, uses };
   cache.set(module, result);
   return result;
+}
+
+function useOf(pkg: Package, module: MoveModule, head: Datatype): Use {
+  const owner = { kind: 'module', package: pkg.key, module: module.name } as const;
+  return { owner, fullName: `${pkg.family}::${module.name}::${head.name}`, head, pkg, module };
 }
 
 /** A file that cannot be parsed spoils all of a local package, and in a fetched one only what is missing. */
@@ -81,18 +83,16 @@ function noModule(pkg: Package, name: string): string {
 }
 
 /** Whether linking again would give the same. It may throw the error of a module that no longer reads. */
-export function isLinkCurrent(pkg: Package, { original, uses }: Linked): boolean {
-  if (requireModule(pkg, original.name) !== original) return false;
-  for (const use of uses.values()) if (!isCurrent(use)) return false;
-  return true;
+export function isLinkCurrent(pkg: Package, { module, uses }: Linked): boolean {
+  return requireModule(pkg, module.name) === module && uses.values().every(isCurrent);
 }
 
-function isCurrent({ pkg, owner, datatype }: Use): boolean {
-  const module = pkg.module(owner.name);
-  if (module === owner) return true;
-  const now = module?.datatypes.find(({ name }) => name === datatype.name);
+function isCurrent({ pkg, module, head }: Use): boolean {
+  const current = pkg.module(module.name);
+  if (current === module) return true;
+  const now = current?.datatypes.find(({ name }) => name === head.name);
   const headOf = ({ abilities, typeParameters }: Datatype): unknown => [abilities, typeParameters];
-  return now !== undefined && isDeepStrictEqual(headOf(now), headOf(datatype));
+  return now !== undefined && isDeepStrictEqual(headOf(now), headOf(head));
 }
 
 async function findDatatype(pkg: Package, ref: DatatypeRef, fetch: boolean): Promise<Use> {
@@ -100,7 +100,7 @@ async function findDatatype(pkg: Package, ref: DatatypeRef, fetch: boolean): Pro
   const useIn = (candidate: Package): Use | undefined => {
     const owner = candidate.module(ref.module);
     const datatype = owner?.datatypes.find(({ name }) => name === ref.name);
-    return owner && datatype && { pkg: candidate, owner, datatype };
+    return owner && datatype && useOf(candidate, owner, datatype);
   };
   const owner = await findOwner(pkg, ref, fetch);
   const use = useIn(owner);
@@ -156,30 +156,4 @@ async function findOwner(pkg: Package, ref: DatatypeRef, fetch: boolean): Promis
   throw new (fetch ? MoveError : Unfetched)(`"${pkg.key}" depends on no package at the address "${address}".${hint}`, {
     position,
   });
-}
-
-/** A copy of the module. Each datatype that it mentions is put in `refs`, to be given its package's key. */
-function copyOf(module: MoveModule, refs: DatatypeRef[]): MoveModule {
-  const mapType = (type: MoveType): MoveType => {
-    if (type.kind === 'vector') return { ...type, element: mapType(type.element) };
-    if (type.kind === 'reference') return { ...type, target: mapType(type.target) };
-    if (type.kind !== 'datatype') return type;
-    const ref = { ...type };
-    refs.push(ref);
-    ref.typeArguments = type.typeArguments.map(mapType);
-    return ref;
-  };
-  const mapTyped = <Typed extends { type: MoveType }>(typed: Typed): Typed => ({ ...typed, type: mapType(typed.type) });
-  const mapFields = <Owner extends Fields>(owner: Owner): Owner => ({ ...owner, fields: owner.fields.map(mapTyped) });
-  return {
-    ...module,
-    datatypes: module.datatypes.map((datatype) =>
-      datatype.kind === 'struct' ? mapFields(datatype) : { ...datatype, variants: datatype.variants.map(mapFields) },
-    ),
-    functions: module.functions.map((signature) => ({
-      ...signature,
-      parameters: signature.parameters.map(mapTyped),
-      returns: signature.returns.map(mapType),
-    })),
-  };
 }

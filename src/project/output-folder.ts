@@ -43,7 +43,13 @@ export class OutputFolder {
     // The folder may have been cleaned since.
     if (before.length === 0) this.#written = new Map();
     const pending = [...files].filter(([path, text]) => this.#written.get(path) !== text);
-    const present = new Map(pending.map(([path]) => [path, readIfPresent(`${this.directory}/${path}`)?.toString()]));
+    const folders = new Set(pending.map(([path]) => dirname(path)));
+    const missing = new Set([...folders].filter((folder) => !existsSync(join(this.directory, folder))));
+    const present = new Map(
+      pending
+        .filter(([path]) => !missing.has(dirname(path)))
+        .map(([path]) => [path, readIfPresent(`${this.directory}/${path}`)?.toString()]),
+    );
     const foreign = [...present].find(([, text]) => text !== undefined && !isSigned(text));
     if (foreign)
       throw new MoveError(
@@ -54,8 +60,7 @@ export class OutputFolder {
     // New files are listed before they are written, and old ones until they are gone, so a crash orphans none.
     this.#list(new Set([...before, ...after]));
     const changed = pending.filter(([path, text]) => present.get(path) !== text);
-    for (const folder of new Set(changed.map(([path]) => dirname(path))))
-      mkdirSync(join(this.directory, folder), { recursive: true });
+    for (const folder of missing) mkdirSync(join(this.directory, folder), { recursive: true });
     for (const [path, text] of changed) replaceFile(`${this.directory}/${path}`, text);
     const stale = before.filter((path) => !after.has(path));
     for (const path of stale) this.#remove(join(this.directory, path));
