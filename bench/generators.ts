@@ -16,10 +16,10 @@ function timed(side: string, generate: (root: string, names: string[], out: stri
 /** Loading a generator's own code is not timed. */
 export const GENERATORS: Record<'ours' | 'theirs', () => Promise<Generator>> = {
   async ours() {
-    const { relativeImport, writeBindings } = await import('../dist/cli/generate.js');
-    const { terminalLog } = await import('../dist/cli/terminal.js');
-    const { OutputFolder } = await import('../dist/project/output-folder.js');
-    const { Project } = await import('../dist/project/project.js');
+    const { relativeImport, writeBindings } = await import('../src/cli/generate.ts');
+    const { terminalLog } = await import('../src/cli/terminal.ts');
+    const { OutputFolder } = await import('../src/project/output-folder.ts');
+    const { Project } = await import('../src/project/project.ts');
     return timed('ours', (root, names, out) => {
       const project = new Project({}, { root, log: terminalLog(), production: true, linkage: relativeImport });
       return writeBindings(project, names, new OutputFolder(out));

@@ -1,9 +1,9 @@
-import type { Datatype, Fields, MoveModule, TypeParameter } from '../dist/model/module.js';
-import type { MoveType } from '../dist/model/types.js';
-import { type Linked, link } from '../dist/project/linker.js';
-import { createLog } from '../dist/project/log.js';
-import type { Package } from '../dist/project/package.js';
-import { Project } from '../dist/project/project.js';
+import type { Datatype, Fields, MoveModule, TypeParameter } from '../src/model/module.ts';
+import type { MoveType } from '../src/model/types.ts';
+import { type Linked, link } from '../src/project/linker.ts';
+import { createLog } from '../src/project/log.ts';
+import type { Package } from '../src/project/package.ts';
+import { Project } from '../src/project/project.ts';
 import { writeFiles } from '../test/support/files.ts';
 
 /**

@@ -55,7 +55,7 @@ export class Runner {
 }
 
 function startWorker(): Worker {
-  const worker = new Worker(new URL('./worker.js', import.meta.url), {
+  const worker = new Worker(new URL('../compiler/worker.js', import.meta.url), {
     // The host's flags, such as a test runner's loaders, are not meant for it.
     execArgv: [],
     resourceLimits: { maxOldGenerationSizeMb: 2048, stackSizeMb: 16 },

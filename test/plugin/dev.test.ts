@@ -63,7 +63,7 @@ test('an edit in a local dependency updates the modules that depend on it', asyn
 });
 
 test('an edit re-reads that file alone', async () => {
-  const { Project } = await import('../../dist/project/project.js');
+  const { Project } = await import('../../src/project/project.ts');
   const root = createFolder(movePackage('p', 'p', { a: 'const A: u8 = 1;', b: 'const B: u8 = 1;' }));
   const project = new Project({}, { root, production: false, log: {} });
   const script = async (module) => (await project.script({ kind: 'module', package: 'p', module })).code;
