@@ -1,8 +1,12 @@
 import { Worker } from 'node:worker_threads';
 import { MoveError, messageOf } from '../model/error.ts';
-import { timeLimit } from '../packages/environment.ts';
+import { limitFrom, timeLimit } from '../packages/environment.ts';
 import { SharedWork } from '../packages/shared-work.ts';
 import type { Job, Reply } from './worker.ts';
+
+/** In MiB. Left alone, WASM takes 4 GiB, and a system that runs short ends the whole process. */
+const DEFAULT_MEMORY = 2048;
+const GAUGE_INTERVAL = 200;
 
 /** The compiler itself failed: it says nothing about the user's code. */
 export class CompilerCrash extends MoveError {}
@@ -34,6 +38,7 @@ export class Runner {
     this.#worker ??= startWorker();
     const worker = this.#worker;
     const limit = timeLimit('MOVE_COMPILE_TIMEOUT', job.kind === 'test' ? 1800 : 120);
+    const memory = limitFrom('MOVE_COMPILE_MEMORY', DEFAULT_MEMORY);
     const { promise, resolve, reject } = Promise.withResolvers<Reply>();
     const onExit = (): void => reject(new Error('it exited'));
     // The timer also keeps the process alive while the job runs; an idle worker does not.
@@ -41,6 +46,10 @@ export class Runner {
       () => reject(new Error(`it ran over ${limit / 1000} s, the limit that MOVE_COMPILE_TIMEOUT sets`)),
       limit,
     );
+    const gauge = setInterval(async () => {
+      if ((await wasmBytesOf(worker)) > memory * 2 ** 20)
+        reject(new Error(`it took over ${memory} MiB, the limit that MOVE_COMPILE_MEMORY sets`));
+    }, GAUGE_INTERVAL);
     worker.once('message', resolve).once('error', reject).once('exit', onExit).postMessage(job);
     try {
       return await promise;
@@ -49,6 +58,7 @@ export class Runner {
       throw new CompilerCrash(`The Move compiler was stopped: ${messageOf(cause)}.`, { cause });
     } finally {
       clearTimeout(timer);
+      clearInterval(gauge);
       worker.off('message', resolve).off('error', reject).off('exit', onExit).unref();
     }
   }
@@ -62,4 +72,13 @@ function startWorker(): Worker {
   });
   // An error between jobs must not end the host.
   return worker.on('error', () => {});
+}
+
+/** `resourceLimits` covers only the JavaScript heap. Node can tell from 22.16 on, and not once the worker has ended. */
+async function wasmBytesOf(worker: Worker): Promise<number> {
+  try {
+    return (await worker.getHeapStatistics()).external_memory;
+  } catch {
+    return 0;
+  }
 }

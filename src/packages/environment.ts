@@ -33,8 +33,13 @@ export interface Environment {
   signal: AbortSignal;
 }
 
+/** A positive number from an environment variable. */
+export function limitFrom(variable: string, fallback: number): number {
+  const limit = Number(process.env[variable]);
+  return limit > 0 ? limit : fallback;
+}
+
 /** A time limit in milliseconds, from an environment variable that gives seconds. */
 export function timeLimit(variable: string, defaultSeconds: number): number {
-  const seconds = Number(process.env[variable]);
-  return Math.ceil((seconds > 0 ? Math.min(seconds, 86_400) : defaultSeconds) * 1000);
+  return Math.ceil(Math.min(limitFrom(variable, defaultSeconds), 86_400) * 1000);
 }

@@ -108,6 +108,16 @@ test("a crash of the compiler ends its worker, and not an 'auto' build", async (
   ).toContain('Incompatible types');
 });
 
+test('so does a compile that takes ever more memory', async () => {
+  vi.stubEnv('MOVE_COMPILE_MEMORY', '200');
+  const doublings = Array.from({ length: 20 }, (_, n) => `macro fun m${n + 1}() { m${n}!(); m${n}!() }`);
+  const greedy = `macro fun m0() { b"${'a'.repeat(1_000_000)}"; } ${doublings.join(' ')} public fun f() { m20!() }`;
+  const files = movePackage('p', 'p', { m: greedy }, BARE);
+  expect((await build(files)).logs).toEqual([
+    expect.stringContaining('it took over 200 MiB, the limit that MOVE_COMPILE_MEMORY sets'),
+  ]);
+});
+
 describe('move:p?bytecode', () => {
   const graph = (ids) => {
     const keys = 'a = { local = "../u1", rename-from = "utils" }\nb = { local = "../u2", rename-from = "utils" }';
