@@ -59,12 +59,10 @@ class ModuleScript {
   function(signature: MoveFunction, local: string): string {
     const { name, typeParameters, returns, position } = signature;
     const parameters = listed(callParameters(signature, this.#context), this.#parameter);
-    let properties = `package: ${this.#ids()}, module: ${quote(this.#module.name)}, function: ${quote(name)}`;
-    if (typeParameters.length > 0) properties += `, typeParameters: ${typeParameters.length}`;
-    if (parameters) properties += `, parameters: [${parameters}]`;
-    if (returns.length > 0) properties += `, returns: [${listed(returns, this.#layout)}]`;
+    const head = `${this.#ids()}, ${quote(this.#module.name)}, ${quote(name)}, ${typeParameters.length}`;
+    const results = returns.length > 0 ? `, [${listed(returns, this.#layout)}]` : '';
     const at = mark(position);
-    return `${at}export function ${local}($options) {\n${at}  return $.call({ ${properties} }, $options);\n}`;
+    return `${at}export function ${local}($options) {\n${at}  return $.call($options, ${head}, [${parameters}]${results});\n}`;
   }
 
   #ids(): string {

@@ -21,15 +21,6 @@ export type Accept = (value: unknown, path: string, typeArguments: Layout[]) => 
 /** A caller's parameter with its name, or a system object. */
 export type Parameter = readonly [name: string, accept: Accept] | AddArgument;
 
-export interface Signature {
-  package: Package;
-  module: string;
-  function: string;
-  typeParameters?: number;
-  parameters?: Parameter[];
-  returns?: Layout[];
-}
-
 export interface RawCallOptions extends Where {
   arguments?: unknown;
   typeArguments?: unknown;
@@ -50,8 +41,16 @@ export const origins: WeakMap<object, [type: Layout | undefined, typeArguments: 
 /** On while the runtime itself looks at a transaction, and cares nothing for ids. */
 export const peeking = { isOn: false };
 
-export function call(signature: Signature, options: RawCallOptions = {}): RawCall {
-  const { package: from, module, function: name, typeParameters = 0, parameters = [], returns = [] } = signature;
+/** The signature is passed by place, as names would be repeated in every call of a bundle. */
+export function call(
+  options: RawCallOptions | undefined = {},
+  from: Package,
+  module: string,
+  name: string,
+  typeParameters = 0,
+  parameters: Parameter[] = [],
+  returns: Layout[] = [],
+): RawCall {
   // `client` is set by the client extension, whose ids hold whenever its own client does the work.
   const { network, package: target, client: home } = options;
   const label = `${from.name}::${module}::${name} `;
