@@ -1,3 +1,4 @@
+import { isSerializedBcs } from '@mysten/bcs';
 import type { Argument, Transaction, TransactionObjectInput } from '@mysten/sui/transactions';
 import { type Accept, type AddArgument, origins, peeking, type Site } from './call.ts';
 import { headOf, type Layout, OPTION, substitute, typeArgumentsOf } from './layout.ts';
@@ -19,27 +20,26 @@ function run(tx: Transaction, value: unknown): unknown {
 }
 
 /** Takes only what is in the transaction already, or adds itself to it: a value that has no bytes and no id. */
-export const result: Accept = (value, path) => {
-  const check = (given: unknown): unknown => (isArgument(given) ? given : refuse(path, 'the result of a call', given));
-  check(value);
+export function result(value: unknown, path: string): AddArgument {
+  if (!isArgument(value)) refuse(path, 'the result of a call', value);
   return ({ tx }) => {
-    const argument = check(run(tx, value));
+    const argument = run(tx, value);
+    if (!isArgument(argument)) refuse(path, 'the result of a call', argument);
     // A result is a proxy, which the SDK's plugins cannot rewrite.
     return { ...(argument as object), $kind: kindOf(argument) } as Argument;
   };
-};
+}
 
 export function pure(write: Write): Accept {
-  return (value, path, typeArguments) => {
-    if (isArgument(value)) return result(value, path, typeArguments);
-    // What `bcs.…().serialize()` returns has `toBytes`.
-    const bytes = (value as { toBytes?(): Uint8Array } | undefined)?.toBytes?.() ?? encode(write, value, path);
+  return (value, path) => {
+    if (isArgument(value)) return result(value, path);
+    const bytes = isSerializedBcs(value) ? value.toBytes() : encode(write, value, path);
     return ({ tx }) => tx.pure(bytes);
   };
 }
 
-export const object: Accept = (value, path, typeArguments) => {
-  if (isArgument(value)) return result(value, path, typeArguments);
+export const object: Accept = (value, path) => {
+  if (isArgument(value)) return result(value, path);
   // The SDK's `Inputs` make references of the form `{ $kind: 'Object' }`.
   if (!/Object$/.test(Object(value).$kind)) checkedAddress(value, path, 'an object id');
   return ({ tx }) => tx.object(value as TransactionObjectInput);
@@ -48,10 +48,11 @@ export const object: Accept = (value, path, typeArguments) => {
 /** A vector that is made of its elements by a command. With `whole`, only if one of them is not a plain value. */
 export function vectorOf(element: Accept, type: Layout, whole?: Accept): Accept {
   return (value, path, typeArguments) => {
-    if (whole && !(Array.isArray(value) && value.some(isArgument))) return whole(value, path, typeArguments);
-    if (isArgument(value)) return result(value, path, typeArguments);
+    if (whole && !(Array.isArray(value) && value.some((item) => isArgument(item) || isSerializedBcs(item))))
+      return whole(value, path, typeArguments);
+    if (isArgument(value)) return result(value, path);
     if (!Array.isArray(value)) refuse(path, 'an array', value);
-    const adders = Array.from(value, (item, index) => element(item, `${path}[${index}]`, typeArguments));
+    const adders = [...value].map((item, index) => element(item, `${path}[${index}]`, typeArguments));
     return (site) => {
       const payload = { type: '', elements: adders.map((add) => add(site)) };
       return site.add('MakeMoveVec', payload, 'type', () => ({ type: site.tag(type) }));

@@ -46,7 +46,7 @@ export const bool: Write = (bytes, value, path) => {
 
 export const address: Write = (bytes, value, path) => {
   const digits = checkedAddress(value, path, 'an address').slice(2).padStart(64, '0');
-  for (let at = 0; at < 64; at += 2) bytes.push(Number.parseInt(digits.slice(at, at + 2), 16));
+  for (let at = 0; at < 64; at += 2) bytes.push(+`0x${digits.slice(at, at + 2)}`);
 };
 
 export const string: Write = (bytes, value, path) => {

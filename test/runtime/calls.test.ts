@@ -58,6 +58,8 @@ describe('plain values', () => {
     ...[2n ** 64n, -1n, 2 ** 53, 0.5, '', ' 1', '1.0', '0x10', '1e3', '-1', []].map((value) => ['wide', value]),
     ...['', '0x', '12', '0xg', `0x${'1'.repeat(65)}`, '0x1\n', 1].map((value) => ['place', value]),
     ...[[256], 'ab', new Uint16Array(1), new Array(2)].map((value) => ['bytes', value]),
+    // Keys and curve points have such a method, and their bytes lack the length.
+    ['bytes', { toBytes: () => new Uint8Array(32) }],
     ['flag', 0],
     ['text', '\ud800'],
     ['ascii', 'é'],
@@ -67,6 +69,14 @@ describe('plain values', () => {
     expect(() => plain[name]({ arguments: [value] })).toThrow(
       new RegExp(`^p::plain::${name} argument \\w(\\[0\\])?: expected`),
     );
+  });
+
+  test('an array may hold serialized values', () => {
+    const serialized = bcs.option(bcs.Address).serialize(null);
+    expect(commandsOf(plain.places({ arguments: [[serialized, null]] }))).toEqual([
+      'vector<0x1::option::Option<address>>[#00, #00]',
+      '0xa1::plain::places(r0)',
+    ]);
   });
 
   test('an error names the element', () => {
