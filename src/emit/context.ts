@@ -26,6 +26,8 @@ export interface Context {
 export interface ModuleContext extends Context {
   /** For a type that the module mentions or declares. */
   definition(ref: DatatypeRef): Definition;
+  /** Whether the module being emitted declares it. */
+  isOwn(definition: Definition): boolean;
 }
 
 /** A module's own datatype, with its type parameters as arguments. */

@@ -103,8 +103,9 @@ class ModuleScript {
     if (!head) {
       const { owner, fullName } = definition;
       const special = SPECIAL_TYPES.get(fullName);
-      const isOwn = owner.package === this.#context.package && owner.module === this.#module.name;
-      head = special ? quote(special) : `${isOwn ? '' : `${this.imports.of(owner)}.`}$${name}`;
+      head = special
+        ? quote(special)
+        : `${this.#context.isOwn(definition) ? '' : `${this.imports.of(owner)}.`}$${name}`;
       this.#heads.set(definition, head);
     }
     return head;

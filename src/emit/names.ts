@@ -14,15 +14,8 @@ export interface ExportName {
 }
 
 function camelCase(name: string): string {
-  let result = '';
-  let from = 0;
-  for (let at = name.indexOf('_'); at !== -1; at = name.indexOf('_', at + 1)) {
-    const letter = name.charAt(at + 1);
-    if (letter < 'a' || letter > 'z') continue;
-    result += name.slice(from, at) + letter.toUpperCase();
-    from = at + 2;
-  }
-  return result + name.slice(from);
+  if (!name.includes('_')) return name;
+  return name.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
 }
 
 /** Converts each name, but leaves alone those that would then meet another, or one of `taken`. */

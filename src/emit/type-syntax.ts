@@ -18,14 +18,11 @@ const PRIMITIVE_VALUES: Record<Primitive, string> = {
 
 /** Writes the Move types of one module as TypeScript. `names` are those of the type parameters in scope. */
 export class TypeSyntax {
-  readonly #module: MoveModule;
   readonly #context: ModuleContext;
   readonly #declared: Set<string>;
   readonly #qualified = new Map<Definition, string>();
-  readonly #tags = new Map<Definition, string>();
 
   constructor(module: MoveModule, context: ModuleContext) {
-    this.#module = module;
     this.#context = context;
     this.#declared = new Set(module.datatypes.map(({ name }) => name));
   }
@@ -81,12 +78,7 @@ export class TypeSyntax {
       case 'vector':
         return `["vector", ${this.tag(type.element, names)}]`;
       case 'datatype': {
-        const definition = this.#context.definition(type);
-        let head = this.#tags.get(definition);
-        if (!head) {
-          head = quote(definition.fullName);
-          this.#tags.set(definition, head);
-        }
+        const head = quote(this.#context.definition(type).fullName);
         if (type.typeArguments.length === 0) return head;
         return `[${head}, ${listed(type.typeArguments, (argument) => this.tag(argument, names))}]`;
       }
@@ -115,9 +107,9 @@ export class TypeSyntax {
   #qualifiedName(definition: Definition, name: string): string {
     let qualified = this.#qualified.get(definition);
     if (!qualified) {
-      const { owner } = definition;
-      const isOwn = owner.package === this.#context.package && owner.module === this.#module.name;
-      qualified = isOwn ? name : `import(${quote(this.#context.specifier(owner))}).${name}`;
+      qualified = this.#context.isOwn(definition)
+        ? name
+        : `import(${quote(this.#context.specifier(definition.owner))}).${name}`;
       this.#qualified.set(definition, qualified);
     }
     return qualified;

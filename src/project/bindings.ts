@@ -145,7 +145,12 @@ export class Bindings {
       const file = linked.module.position?.file;
       const source = file === undefined ? undefined : { file, text: pkg.sources?.textOf(file) ?? '', pkg };
       const { code, marks, imports } = this.#emit(pkg, target, ({ specifier }) =>
-        emit({ package: pkg.key, specifier, definition: (ref) => linked.uses.get(ref)! }),
+        emit({
+          package: pkg.key,
+          specifier,
+          definition: (ref) => linked.uses.get(ref)!,
+          isOwn: ({ owner }) => owner.package === pkg.key && owner.module === linked.module.name,
+        }),
       );
       generated = { code, marks, imports, source, origin: { pkg, linked } };
       cache.set(linked, generated);

@@ -47,8 +47,8 @@ export function call(
   from: Package,
   module: string,
   name: string,
-  typeParameters = 0,
-  parameters: Parameter[] = [],
+  typeParameters: number,
+  parameters: Parameter[],
   returns: Layout[] = [],
 ): RawCall {
   // `client` is set by the client extension, whose ids hold whenever its own client does the work.

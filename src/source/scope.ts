@@ -52,9 +52,16 @@ export class Scope {
     const index = parameters.findIndex((parameter) => parameter.name === name);
     const primitive = PRIMITIVES.get(name);
     if (index === -1 && name !== 'vector' && !primitive) {
-      const { address, module, name } = this.member(type.path, 'type', parameters);
+      const member = this.member(type.path, 'type', parameters);
       const position = this.source.position(type.offset);
-      return { kind: 'datatype', package: address, module, name, typeArguments, position };
+      return {
+        kind: 'datatype',
+        package: member.address,
+        module: member.module,
+        name: member.name,
+        typeArguments,
+        position,
+      };
     }
     const expected = index === -1 && name === 'vector' ? 1 : 0;
     if (typeArguments.length !== expected) {
