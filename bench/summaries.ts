@@ -1,9 +1,9 @@
+import { type Linked, link } from '../src/link/linker.ts';
+import type { Package } from '../src/link/package.ts';
 import type { Datatype, Fields, MoveModule, TypeParameter } from '../src/model/module.ts';
 import type { MoveType } from '../src/model/types.ts';
-import { type Linked, link } from '../src/project/linker.ts';
-import { createLog } from '../src/project/log.ts';
-import type { Package } from '../src/project/package.ts';
 import { Project } from '../src/project/project.ts';
+import { createLog } from '../src/support/log.ts';
 import { writeFiles } from '../test/support/files.ts';
 
 /**
@@ -20,7 +20,7 @@ export async function writeSummaries(root: string, names: string[]): Promise<voi
     const files: Record<string, string> = {};
     const addresses: Record<string, string> = {};
     for (const [path, [pkg, module]] of wanted) {
-      const linked = await link(pkg, module, false);
+      const linked = await link(pkg, module, 'fetch');
       for (const use of linked.uses.values())
         wanted.set(`${use.pkg.key}/${use.module.name}`, [use.pkg, use.module.name]);
       files[`${path}.json`] = JSON.stringify(summaryOf(pkg.key, linked));

@@ -3,7 +3,7 @@ import { chmodSync, globSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 
-const NODE_ENTRIES = ['plugin/vite', 'plugin/rollup', 'cli/bin', 'compiler/worker'];
+const NODE_ENTRIES = ['hosts/vite', 'hosts/rollup', 'cli/bin', 'compiler/worker'];
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });

@@ -9,7 +9,7 @@ import {
 } from '../src/model/module.ts';
 import { fullAddress, SYSTEM_PACKAGES, type SystemPackageName } from '../src/model/package.ts';
 import { ABILITIES, type Ability, type MoveType, type Primitive } from '../src/model/types.ts';
-import { snapshotFile } from '../src/source/framework.ts';
+import { snapshotFile } from '../src/parser/framework.ts';
 
 interface Body {
   type: number;

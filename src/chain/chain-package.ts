@@ -1,36 +1,35 @@
+import type { ProjectContext } from '../lockfile/context.ts';
+import type { ChainSource } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
 import type { MoveModule } from '../model/module.ts';
 import { type IdsByNetwork, systemPackageAt } from '../model/package.ts';
-import type { ChainSource } from '../packages/entry.ts';
-import type { Environment } from '../packages/environment.ts';
 import { registryEndpoints } from './endpoints.ts';
 import { type Closure, matchNetworks } from './match-networks.ts';
-import { resolveName } from './registry.ts';
+import { resolveName } from './mvr.ts';
 import { Unreachable } from './requests.ts';
 import { loadPackages, type PublishedPackage } from './store.ts';
 
 /** A published package with its ids on every network that it was asked for. */
-export interface ChainPackage {
+export interface ChainDeployment {
   /** Whose bytecode the modules come from. The addresses in them are this network's. */
   network: string;
   modules: Map<string, MoveModule>;
   ids: IdsByNetwork;
   /** By original id: the versions that the package which was asked for links against, and that package. */
-  linked: Map<string, ChainPackage>;
+  linked: Map<string, ChainDeployment>;
 }
 
 export async function loadChainPackage(
-  environment: Environment,
+  context: ProjectContext,
   source: ChainSource,
   label: string,
-): Promise<ChainPackage> {
-  const closures =
-    source.kind === 'id' ? await loadById(environment, source.ids) : await loadByName(environment, source.name);
-  const main = closures.find(({ network }) => network === environment.network) ?? closures[0]!;
+): Promise<ChainDeployment> {
+  const closures = source.kind === 'id' ? await loadById(context, source.ids) : await loadByName(context, source.name);
+  const main = closures.find(({ network }) => network === context.network) ?? closures[0]!;
   const matches = closures
     .filter((closure) => closure !== main)
     .map((other) => ({ other, pairs: matchNetworks(label, main, other) }));
-  const linked = new Map<string, ChainPackage>();
+  const linked = new Map<string, ChainDeployment>();
   for (const [originalId, published] of main.packages) {
     const ids = { [main.network]: published.ids };
     for (const { other, pairs } of matches) {
@@ -44,44 +43,43 @@ export async function loadChainPackage(
   return linked.get(main.root.ids.originalId)!;
 }
 
-async function loadById(environment: Environment, ids: Record<string, string>): Promise<Closure[]> {
+async function loadById(context: ProjectContext, ids: Record<string, string>): Promise<Closure[]> {
   const closures: Closure[] = [];
-  for (const network of Object.keys(ids).sort()) closures.push(await loadClosure(environment, network, ids[network]!));
+  for (const network of Object.keys(ids).sort()) closures.push(await loadClosure(context, network, ids[network]!));
   return closures;
 }
 
 /** A name is looked up on every network with a registry. Only the default network has to be reachable. */
-async function loadByName(environment: Environment, name: string): Promise<Closure[]> {
+async function loadByName(context: ProjectContext, name: string): Promise<Closure[]> {
   const closures: Closure[] = [];
   const answers = new Map<string, string | undefined>();
   const unreachable = new Map<string, Unreachable>();
-  for (const [network, url] of registryEndpoints(environment)) {
+  for (const [network, url] of registryEndpoints(context)) {
     try {
-      const id = await resolveName(environment, name, network, url);
-      if (id) closures.push(await loadClosure(environment, network, id));
+      const id = await resolveName(context, name, network, url);
+      if (id) closures.push(await loadClosure(context, network, id));
       answers.set(network, id);
     } catch (error) {
-      if (!(error instanceof Unreachable) || network === environment.network) throw error;
+      if (!(error instanceof Unreachable) || network === context.network) throw error;
       unreachable.set(network, error);
     }
   }
   if (closures.length === 0) {
     const unknown = `The Move Registry has no package named ${name} on ${[...answers.keys()].join(' or ')}. Check the name.`;
-    throw answers.has(environment.network) || unreachable.size === 0
+    throw answers.has(context.network) || unreachable.size === 0
       ? new MoveError(unknown)
       : [...unreachable.values()][0];
   }
-  for (const [network, error] of unreachable)
-    environment.log.warn(`${name} gets no ids for ${network}: ${error.message}`);
+  for (const [network, error] of unreachable) context.log.warn(`${name} gets no ids for ${network}: ${error.message}`);
   // Pinned last, so that a name that could not be loaded leaves nothing in the lock.
-  for (const [network, id] of answers) environment.lock.set('mvr', { name, network }, id ? { id } : {});
+  for (const [network, id] of answers) context.lock.set('mvr', { name, network }, id ? { id } : {});
   return closures;
 }
 
-async function loadClosure(environment: Environment, network: string, id: string): Promise<Closure> {
-  const root = (await loadPackages(environment, network, [id]))[0]!;
+async function loadClosure(context: ProjectContext, network: string, id: string): Promise<Closure> {
+  const root = (await loadPackages(context, network, [id]))[0]!;
   const linkedIds = root.linkage.filter(([originalId]) => !systemPackageAt(originalId)).map(([, linkedId]) => linkedId);
-  const all = [root, ...(await loadPackages(environment, network, linkedIds))];
+  const all = [root, ...(await loadPackages(context, network, linkedIds))];
   return { network, root, packages: new Map(all.map((published) => [published.ids.originalId, published])) };
 }
 

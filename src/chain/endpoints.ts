@@ -1,5 +1,5 @@
+import type { ProjectContext } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
-import type { Environment } from '../packages/environment.ts';
 
 const FULL_NODES = new Map([
   ['mainnet', 'https://fullnode.mainnet.sui.io:443'],
@@ -16,7 +16,7 @@ export interface NodeEndpoint {
   transport: 'grpc' | 'graphql';
 }
 
-export function nodeEndpoint({ networks }: Environment, network: string): NodeEndpoint {
+export function nodeEndpoint({ networks }: ProjectContext, network: string): NodeEndpoint {
   const { url: configured, transport = 'grpc' } = networks[network] ?? {};
   const graphql = PUBLIC_NETWORKS.includes(network) ? `https://graphql.${network}.sui.io/graphql` : undefined;
   const url = configured ?? (transport === 'grpc' ? FULL_NODES.get(network) : graphql);
@@ -25,7 +25,7 @@ export function nodeEndpoint({ networks }: Environment, network: string): NodeEn
 }
 
 /** The Move Registry of each network that has one. */
-export function registryEndpoints({ networks }: Environment): Map<string, string> {
+export function registryEndpoints({ networks }: ProjectContext): Map<string, string> {
   const urls = new Map(PUBLIC_NETWORKS.map((network) => [network, `https://${network}.mvr.mystenlabs.com`]));
   for (const [network, { mvrUrl }] of Object.entries(networks))
     if (mvrUrl) urls.set(network, mvrUrl.replace(/\/$/, ''));

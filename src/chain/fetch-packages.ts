@@ -1,23 +1,23 @@
 // This file loads the SDK's clients, so it is imported only when a request is due.
 import { bcs } from '@mysten/sui/bcs';
 import type { ClientWithCoreApi, SuiClientTypes } from '@mysten/sui/client';
+import type { ProjectContext } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
+import { CHAIN_IDS } from '../model/network.ts';
 import { fullAddress } from '../model/package.ts';
-import type { Environment } from '../packages/environment.ts';
-import { CHAIN_IDS } from '../packages/publications.ts';
 import { type NodeEndpoint, nodeEndpoint } from './endpoints.ts';
 import { hostOf, withRetries } from './requests.ts';
 import type { StoredPackage } from './store.ts';
 
 /** The package objects with these ids, in order. The SDK splits them into batches. */
 export async function fetchPackages(
-  environment: Environment,
+  context: ProjectContext,
   network: string,
   objectIds: string[],
 ): Promise<StoredPackage[]> {
-  const endpoint = nodeEndpoint(environment, network);
+  const endpoint = nodeEndpoint(context, network);
   const ask = <Result>(use: (client: ClientWithCoreApi) => Promise<Result>): Promise<Result> =>
-    withRetries(environment, {
+    withRetries(context, {
       url: endpoint.url,
       option: `networks.${network}.url`,
       inspect: (response, body) => requireTransport(endpoint, response, body),

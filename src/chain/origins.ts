@@ -1,6 +1,6 @@
+import type { ProjectContext } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
 import type { PackageIds } from '../model/package.ts';
-import type { Environment } from '../packages/environment.ts';
 import { fetchMissing, readPackage } from './store.ts';
 
 export interface Upgrade {
@@ -15,10 +15,10 @@ export interface Upgrade {
 
 /** Completes the ids of an upgraded source package: no local file says which version introduced each type. */
 export async function withTypeOrigins(
-  environment: Environment,
+  context: ProjectContext,
   { label, ids, networks, isEphemeral }: Upgrade,
 ): Promise<PackageIds> {
-  const { lock, log } = environment;
+  const { lock, log } = context;
   const id = ids.packageId;
   const checked = (originalId: string, types: PackageIds['types']): PackageIds => {
     if (originalId !== ids.originalId) {
@@ -32,10 +32,10 @@ export async function withTypeOrigins(
   if (pin) return checked(pin['original-id'], pin.types ?? {});
 
   let firstError: MoveError | undefined;
-  const likeliest = [environment.network, 'mainnet', 'testnet'].filter((network) => networks.includes(network));
+  const likeliest = [context.network, 'mainnet', 'testnet'].filter((network) => networks.includes(network));
   for (const network of new Set(likeliest.length > 0 ? likeliest : networks)) {
     try {
-      const [stored] = await fetchMissing(environment, network, [id]);
+      const [stored] = await fetchMissing(context, network, [id]);
       const { originalId, types } = (await readPackage(stored!, network)).ids;
       if (!isEphemeral) lock.set('package', { network, id }, { 'original-id': originalId, types });
       return checked(originalId, types);

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { ProjectContext } from '../lockfile/context.ts';
 import { MoveError, messageOf } from '../model/error.ts';
-import { type Environment, timeLimit } from '../packages/environment.ts';
+import { timeLimit } from '../support/limits.ts';
 
 const ATTEMPTS = 4;
 const FIRST_DELAY = 200;
@@ -34,7 +35,7 @@ export function hostOf(url: string): string {
 }
 
 /** Runs a request with a time limit, and again after faults that may pass. */
-export async function withRetries<Result>({ signal }: Environment, request: Request<Result>): Promise<Result> {
+export async function withRetries<Result>({ signal }: ProjectContext, request: Request<Result>): Promise<Result> {
   const limit = timeLimit('MOVE_REQUEST_TIMEOUT', 20);
   for (let attempt = 1; ; attempt++) {
     // The SDK's clients rewrap whatever `fetch` throws, so what went wrong is noted on the side.

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
+import type { ProjectContext } from '../lockfile/context.ts';
+import { LOCK_FILE } from '../lockfile/lockfile.ts';
 import { MoveError } from '../model/error.ts';
 import type { MoveModule } from '../model/module.ts';
 import type { PackageIds } from '../model/package.ts';
-import type { Environment } from '../packages/environment.ts';
-import { cacheDirectory, digestOf, readIfPresent, writeAtomically } from '../packages/files.ts';
-import { LOCK_FILE } from '../packages/lock.ts';
+import { cacheDirectory, digestOf, readIfPresent, writeAtomically } from '../support/files.ts';
 import { Unreachable } from './requests.ts';
 
 /**
@@ -33,15 +33,15 @@ const UPGRADED_IN_PLACE = new Set([0x1n, 0x2n, 0x3n, 0xbn, 0xdee9n]);
 
 /** Packages by id, in order: from the cache where the lock vouches for it, and the rest in one go from the network. */
 export async function loadPackages(
-  environment: Environment,
+  context: ProjectContext,
   network: string,
   ids: string[],
 ): Promise<PublishedPackage[]> {
-  const { lock } = environment;
+  const { lock } = context;
   const pinnedHash = (id: string): string | undefined => lock.get('package', { network, id })?.hash;
   const stored = new Map(ids.map((id) => [id, readCached(pinnedHash(id))]));
   const missing = ids.filter((id) => stored.get(id)?.id !== id);
-  for (const fetched of await fetchMissing(environment, network, missing)) stored.set(fetched.id, fetched);
+  for (const fetched of await fetchMissing(context, network, missing)) stored.set(fetched.id, fetched);
   const packages: PublishedPackage[] = [];
   for (const id of ids) {
     const text = JSON.stringify(stored.get(id));
@@ -59,16 +59,16 @@ export async function loadPackages(
   return packages;
 }
 
-export async function fetchMissing(environment: Environment, network: string, ids: string[]): Promise<StoredPackage[]> {
+export async function fetchMissing(context: ProjectContext, network: string, ids: string[]): Promise<StoredPackage[]> {
   if (ids.length === 0) return [];
   const what = ids.length > 1 ? `${ids.length} packages` : `the package ${ids[0]}`;
-  if (environment.offline) {
+  if (context.offline) {
     throw new Unreachable(
       `The package ${ids.join(', ')} on ${network} is not both pinned and cached, and "offline" is on. Run once without it.`,
     );
   }
-  environment.log.info(`Fetching ${what} from ${network}`);
-  return (await import('./fetch-packages.ts')).fetchPackages(environment, network, ids);
+  context.log.info(`Fetching ${what} from ${network}`);
+  return (await import('./fetch-packages.ts')).fetchPackages(context, network, ids);
 }
 
 export async function readPackage(

@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
+import { CONFIG_FILE, isPackageKey } from '../config/config.ts';
+import type { PackageOptions } from '../config/options.ts';
+import { withoutCredentials } from '../git/source.ts';
+import { claimantsOf } from '../graph/graph.ts';
 import { MoveError } from '../model/error.ts';
 import { fullAddress, isAddress } from '../model/package.ts';
-import { realPath, relativePath } from '../packages/files.ts';
-import { withoutCredentials } from '../packages/git/source.ts';
-import { claimantsOf } from '../packages/graph.ts';
-import { readText } from '../packages/text.ts';
-import { CONFIG_FILE, isPackageKey } from '../project/config.ts';
-import type { PackageOptions } from '../project/options.ts';
 import type { Project } from '../project/project.ts';
+import { realPath, relativePath } from '../support/files.ts';
+import { readText } from '../support/text.ts';
 import { type Command, type Invocation, UsageError } from './command.ts';
 import { withPackage } from './config-edit.ts';
 import { fromGitHubPage } from './github-url.ts';
@@ -64,7 +64,7 @@ async function describeSource(
   { rev, subdir }: Invocation['flags'],
   project: Project,
 ): Promise<PackageOptions> {
-  const { config, environment } = project.workspace;
+  const { config, context } = project.workspace;
   if (/^\w+:\/\/|^[\w.-]+@[\w.-]+:|\.git$/.test(text)) {
     if (withoutCredentials(text) !== text && text.includes('@')) {
       throw new MoveError(
@@ -74,7 +74,7 @@ async function describeSource(
     const git = text.includes(':') ? text : relativePath(config.root, resolve(text));
     const source = {
       git,
-      ...(await fromGitHubPage(text, environment)),
+      ...(await fromGitHubPage(text, context)),
       ...(rev && { rev }),
       ...(subdir && { subdir }),
     };
@@ -108,14 +108,14 @@ async function discoveredPackages(
   value: PackageOptions,
 ): Promise<(readonly [string, string])[]> {
   if (project.config.entries) return [];
-  const { nodes } = await project.workspace.registry.survey();
+  const { nodes } = await project.workspace.catalog.survey();
   const found = nodes.filter(
     (node) => !node.edge && isPackageKey(node.name) && claimantsOf(node.name, nodes).length === 1,
   );
-  const clash = found.find(({ name, location }) => name === added && location.identity !== value);
+  const clash = found.find(({ name, location }) => name === added && location.place !== value);
   if (clash)
     throw new MoveError(
-      `There is a package "${added}" already, in ${clash.location.identity}. Choose another name with --name.`,
+      `There is a package "${added}" already, in ${clash.location.place}. Choose another name with --name.`,
     );
-  return found.filter(({ name }) => name !== added).map(({ name, location }) => [name, location.identity] as const);
+  return found.filter(({ name }) => name !== added).map(({ name, location }) => [name, location.place] as const);
 }

@@ -1,5 +1,5 @@
+import type { Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
-import type { Package } from '../project/package.ts';
 import type { Project } from '../project/project.ts';
 import type { Command } from './command.ts';
 import { selectPackages } from './loading.ts';
@@ -27,7 +27,7 @@ export const test: Command = {
   run: async ({ operands, setup }) =>
     (await setup()).withProject({}, (project) =>
       forEachPackage(project, operands, 'Testing', async (pkg) => {
-        const { passed, output } = await project.checks.test(project.workspace, pkg, hasColor(process.stdout));
+        const { passed, output } = await project.checks.test(pkg, hasColor(process.stdout));
         print(output.trimEnd());
         return passed;
       }),
@@ -41,13 +41,13 @@ async function forEachPackage(
   verb: string,
   work: (pkg: Package) => Promise<boolean>,
 ): Promise<boolean> {
-  const { environment } = project.workspace;
+  const { context } = project.workspace;
   const packages = await selectPackages(project, names, { localOnly: true });
   if (packages.length === 0)
     throw new MoveError('No local Move package was found. Add one with `move-bindings add <path>`.');
   let succeeded = true;
   for (const pkg of packages) {
-    environment.log.info(`${verb} ${pkg.key}`);
+    context.log.info(`${verb} ${pkg.key}`);
     try {
       succeeded = (await work(pkg)) && succeeded;
     } catch (error) {
@@ -56,6 +56,6 @@ async function forEachPackage(
       succeeded = false;
     }
   }
-  environment.lock.save();
+  context.lock.save();
   return succeeded;
 }

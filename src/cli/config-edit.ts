@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { CONFIG_FILE } from '../config/config.ts';
 import { MoveError } from '../model/error.ts';
-import { isTable, parseToml, type Table } from '../packages/toml.ts';
-import { CONFIG_FILE } from '../project/config.ts';
+import { isTable, parseToml, type Table } from '../support/toml.ts';
 
 // No TOML library keeps comments, so the text is edited line by line, and parsed again to prove the edit right.
 

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
-import { stemOf, type Target } from '../emit/target.ts';
 import { MoveError, messageOf } from '../model/error.ts';
-import { readIfPresent, realPath } from '../packages/files.ts';
+import { stemOf, type Target } from '../model/target.ts';
 import { filesOf, HEADER, OutputFolder } from '../project/output-folder.ts';
 import type { Project } from '../project/project.ts';
-import { Task } from '../project/task.ts';
+import { readIfPresent, realPath } from '../support/files.ts';
+import { Task } from '../support/task.ts';
 import { type Command, UsageError } from './command.ts';
 import { generateAll, indexOf, selectPackages } from './loading.ts';
 import { counted, print, printError } from './terminal.ts';
@@ -46,7 +46,7 @@ export async function writeBindings(project: Project, names: string[], folder: O
   };
   const scripts = await generateAll(project, packages.map(indexOf), async (target) => {
     if (target.kind === 'ids') return [];
-    const types = await project.workspace.bindings.types(await project.open(target.package), target, true);
+    const types = await project.workspace.bindings.types(await project.open(target.package), target, 'fetch');
     add(folder.directory, `${stemOf(target)}.d.ts`, types);
     return types.imports;
   });

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { PLUGIN_NAME } from '../hosts/virtual-modules.ts';
 import { MoveError } from '../model/error.ts';
-import { writeAtomically } from '../packages/files.ts';
-import { readText } from '../packages/text.ts';
-import { PLUGIN_NAME } from '../plugin/ids.ts';
+import { writeAtomically } from '../support/files.ts';
+import { readText } from '../support/text.ts';
 import type { Command } from './command.ts';
 import { findViteConfig } from './setup.ts';
 import { print } from './terminal.ts';

@@ -1,6 +1,6 @@
 import { constantSignature, datatypeSignature, functionSignature, moveType } from '../emit/docs.ts';
+import type { Package } from '../link/package.ts';
 import type { Datatype, Fields } from '../model/module.ts';
-import type { Package } from '../project/package.ts';
 
 /** A package's ids and members, each as one line of text under its name. */
 export type Outline = Map<string, string>;

@@ -1,6 +1,6 @@
-import { specifierOf, type Target } from '../emit/target.ts';
+import type { Package } from '../link/package.ts';
+import { specifierOf, type Target } from '../model/target.ts';
 import type { Generated } from '../project/bindings.ts';
-import type { Package } from '../project/package.ts';
 import type { Project } from '../project/project.ts';
 
 /** The named packages; with no names, all that are listed or discovered. */
@@ -9,13 +9,13 @@ export async function selectPackages(
   names: string[],
   { localOnly = false }: { localOnly?: boolean } = {},
 ): Promise<Package[]> {
-  const { graph, registry } = project.workspace;
+  const { graph, catalog } = project.workspace;
   const packages: Package[] = [];
   for (const name of names) packages.push(await project.open(name));
   for (const entry of names.length > 0 ? [] : graph.entries) {
     if (localOnly && entry.source.kind !== 'local') continue;
     const node = await graph.open(entry);
-    if (entry.key || !node.source?.system) packages.push(...(await registry.packagesOf([node], true)));
+    if (entry.key || !node.source?.system) packages.push(...(await catalog.packagesOf([node], true)));
   }
   return packages;
 }

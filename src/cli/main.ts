@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { MoveError, messageOf } from '../model/error.ts';
-import { didYouMean } from '../packages/suggest.ts';
+import { didYouMean } from '../support/suggest.ts';
 import { add } from './add.ts';
 import { type Command, type Flag, type Invocation, UsageError } from './command.ts';
 import { check, test } from './compile.ts';

@@ -1,6 +1,6 @@
+import type { Package } from '../link/package.ts';
+import type { GitSource } from '../model/entry.ts';
 import type { MoveError } from '../model/error.ts';
-import type { GitSource } from '../packages/entry.ts';
-import type { Package } from '../project/package.ts';
 import type { Project } from '../project/project.ts';
 import { selectPackages } from './loading.ts';
 
@@ -17,7 +17,7 @@ export async function touchAllPins(
   const packages = new Set<Package>();
   for (const pkg of await selectPackages(project, names)) {
     const errors: MoveError[] = [];
-    for (const each of [pkg, ...(await pkg.dependencies(true, errors))]) packages.add(each);
+    for (const each of [pkg, ...(await pkg.dependencies('fetch', errors))]) packages.add(each);
     if (errors[0]) throw errors[0];
     for (const { system, source } of pkg.node?.dependencies({ tests: true }) ?? []) {
       if (source.kind !== 'git') continue;

@@ -1,8 +1,8 @@
+import { CONFIG_FILE, readConfig } from '../config/config.ts';
 import { MoveError } from '../model/error.ts';
-import { didYouMean } from '../packages/suggest.ts';
-import { readText } from '../packages/text.ts';
-import { CONFIG_FILE, readConfig } from '../project/config.ts';
-import { createLog } from '../project/log.ts';
+import { createLog } from '../support/log.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { readText } from '../support/text.ts';
 import type { Command } from './command.ts';
 import { withoutPackage } from './config-edit.ts';
 import { touchAllPins } from './pins.ts';
@@ -32,7 +32,7 @@ export const remove: Command = {
         isComplete = false;
       });
       // With part of the graph unknown, a pin that looks unused may not be.
-      if (isComplete) project.workspace.environment.lock.drop((_row, wasUsed) => !wasUsed);
+      if (isComplete) project.workspace.context.lock.drop((_row, wasUsed) => !wasUsed);
       saveBoth(project, draft);
       await project.writeTypes();
       print(

@@ -1,10 +1,10 @@
 import { rmSync } from 'node:fs';
-import { readIfPresent, writeAtomically } from '../packages/files.ts';
 import type { Project } from '../project/project.ts';
+import { readIfPresent, writeAtomically } from '../support/files.ts';
 
 /** Saves the lock and the configuration: both, or neither. */
 export function saveBoth(project: Project, configText: string): void {
-  const { lock } = project.workspace.environment;
+  const { lock } = project.workspace.context;
   const oldLock = readIfPresent(lock.file);
   lock.save();
   try {

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import type { Options } from '../config/options.ts';
+import { readViteConfig } from '../hosts/read-config.ts';
+import { PLUGIN_NAME } from '../hosts/virtual-modules.ts';
 import { MoveError, messageOf } from '../model/error.ts';
-import { readText } from '../packages/text.ts';
-import { PLUGIN_NAME } from '../plugin/ids.ts';
-import { readViteConfig } from '../plugin/read-config.ts';
-import type { ProjectLog } from '../project/log.ts';
-import type { Options } from '../project/options.ts';
 import { type Host, Project } from '../project/project.ts';
+import type { Log } from '../support/log.ts';
+import { readText } from '../support/text.ts';
 import { terminalLog } from './terminal.ts';
 
 /** In the order that Vite looks for them. */
@@ -20,9 +20,9 @@ export function findViteConfig(): string | undefined {
 export class Setup {
   readonly root: string;
   readonly options: Options | undefined;
-  readonly log: ProjectLog;
+  readonly log: Log;
 
-  constructor(root: string, options: Options | undefined, log: ProjectLog) {
+  constructor(root: string, options: Options | undefined, log: Log) {
     this.root = root;
     this.options = options;
     this.log = log;

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
-import { parseSpecifier, type Target } from '../emit/target.ts';
+import { projectFolders } from '../config/discovery.ts';
+import { LOCK_FILE } from '../lockfile/lockfile.ts';
 import { MoveError } from '../model/error.ts';
-import { readIfPresent, relativePath } from '../packages/files.ts';
-import { LOCK_FILE } from '../packages/lock.ts';
-import { projectFolders } from '../project/discovery.ts';
+import { parseSpecifier, type Target } from '../model/target.ts';
 import type { Project } from '../project/project.ts';
+import { readIfPresent, relativePath } from '../support/files.ts';
 import type { Command } from './command.ts';
 import { generateAll } from './loading.ts';
 import { print, printError } from './terminal.ts';
@@ -20,7 +20,7 @@ export const sync: Command = {
   async run({ flags, setup }) {
     return (await setup()).withProject({ holdsLock: flags.frozen === true }, async (project) => {
       const succeeded = await syncTypes(project);
-      const { changes } = project.workspace.environment.lock;
+      const { changes } = project.workspace.context.lock;
       if (flags.frozen && changes.length > 0) {
         throw new MoveError(
           `${LOCK_FILE} would change, for: ${changes.join('; ')}. Run \`move-bindings sync\` and commit the lock.`,
@@ -33,7 +33,7 @@ export const sync: Command = {
 
 /** Fetches what the listed packages and the app's imports need, and writes the types. */
 async function syncTypes(project: Project): Promise<boolean> {
-  const { graph, config, environment } = project.workspace;
+  const { graph, config, context } = project.workspace;
   const imported = importsOf(config.root);
   const listed = graph.entries.flatMap(({ key }) => key ?? []);
   const errors = new Map<string, MoveError>();
@@ -58,7 +58,7 @@ async function syncTypes(project: Project): Promise<boolean> {
   const used = new Set([...listed, ...imported.map((target) => target.package)]);
   for (const { pkg, error } of await project.writeTypes()) {
     if (used.size === 0 || (pkg && used.has(pkg.key))) errors.set(error.message, error);
-    else if (!errors.has(error.message)) environment.log.warn(error);
+    else if (!errors.has(error.message)) context.log.warn(error);
   }
   for (const error of errors.values()) printError(error);
   if (errors.size === 0)

@@ -1,6 +1,6 @@
 import { styleText } from 'node:util';
 import type { MoveError } from '../model/error.ts';
-import { createLog, describeError, type ProjectLog } from '../project/log.ts';
+import { createLog, describeError, type Log } from '../support/log.ts';
 
 export function hasColor(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY === true && stream.hasColors();
@@ -19,7 +19,7 @@ export function printError(error: MoveError): void {
   process.stderr.write(`${label('red', 'error:')} ${describeError(error)}\n`);
 }
 
-export function terminalLog(): ProjectLog {
+export function terminalLog(): Log {
   return createLog({
     info: (line) => process.stderr.write(`${line}\n`),
     warn: (line) => process.stderr.write(`${label('yellow', 'warning:')} ${line}\n`),

@@ -1,11 +1,11 @@
+import { portableUrl } from '../git/source.ts';
+import type { Package } from '../link/package.ts';
+import { LOCK_FILE } from '../lockfile/lockfile.ts';
+import type { DependencySource } from '../manifest/dependency.ts';
+import type { PackageSource } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
-import type { DependencySource } from '../packages/dependency.ts';
-import type { PackageSource } from '../packages/entry.ts';
-import { portableUrl } from '../packages/git/source.ts';
-import { LOCK_FILE } from '../packages/lock.ts';
-import type { Table } from '../packages/toml.ts';
-import type { Package } from '../project/package.ts';
 import type { Project } from '../project/project.ts';
+import type { Table } from '../support/toml.ts';
 import type { Command } from './command.ts';
 import { differences, type Outline, outlineOf } from './interface-diff.ts';
 import { generateAll, indexOf, selectPackages } from './loading.ts';
@@ -31,7 +31,7 @@ export const update: Command = {
     });
 
     return setup.withProject({ holdsLock: true, updating: true }, async (project) => {
-      const { lock } = project.workspace.environment;
+      const { lock } = project.workspace.context;
       const revisions = new Set<unknown>();
       lock.drop((row) => {
         const applies = names.length === 0 || before.pinned.has(identifierOf(row));

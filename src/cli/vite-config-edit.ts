@@ -1,5 +1,5 @@
 import { parse } from '@babel/parser';
-import { PLUGIN_NAME } from '../plugin/ids.ts';
+import { PLUGIN_NAME } from '../hosts/virtual-modules.ts';
 
 type Statement = ReturnType<typeof parse>['program']['body'][number];
 type Expression = Extract<Statement, { type: 'ExpressionStatement' }>['expression'];

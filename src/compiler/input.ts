@@ -1,14 +1,19 @@
 import stringify from '@iarna/toml/stringify.js';
+import type { BuildPlan, BuildUnit } from '../graph/build-plan.ts';
+import type { PackageFolder } from '../graph/locations.ts';
+import type { SourcePackage } from '../link/package.ts';
+import { findMoveFiles, SOURCE_FOLDERS } from '../manifest/move-files.ts';
 import { MoveError } from '../model/error.ts';
-import { fullAddress, SYSTEM_PACKAGES, type SystemPackageName, ZERO_ADDRESS } from '../model/package.ts';
-import { fixedAddresses, systemPackageSeenBy } from '../packages/addresses.ts';
-import { digestOf, isInside, relativePath } from '../packages/files.ts';
-import type { PackageGraph } from '../packages/graph.ts';
-import type { SourceLocation } from '../packages/locations.ts';
-import { findMoveFiles, SOURCE_FOLDERS } from '../packages/move-files.ts';
-import type { PackageNode } from '../packages/node.ts';
-import { readText } from '../packages/text.ts';
-import { isSpare, walk } from '../packages/walk.ts';
+import {
+  fullAddress,
+  type PackageIds,
+  SYSTEM_PACKAGE_NAMES,
+  SYSTEM_PACKAGES,
+  type SystemPackageName,
+  ZERO_ADDRESS,
+} from '../model/package.ts';
+import { digestOf, isInside, relativePath } from '../support/files.ts';
+import { readText } from '../support/text.ts';
 
 /** The sources that a compile needs cannot be had. */
 export class SourcesUnavailable extends MoveError {}
@@ -29,23 +34,37 @@ export interface CompilerInput {
   sources: ResolvedSources;
   /** By the names that the compiler sees, which hold no absolute path. */
   originals: Map<string, OriginalFile>;
-  /** The dependencies that have no id on the default network. */
+  /** The dependencies that have no id. */
   unpublished: string[];
+}
+
+export interface InputOptions {
+  /** The unit to compile. The default is the plan's root. */
+  unit?: BuildUnit;
+  tests?: boolean;
+  /** The ids to link against. The default is those on the default network. */
+  idsOf?(unit: BuildUnit): PackageIds | undefined;
 }
 
 type Files = Map<string, { path: string; text: string }>;
 
 /** A package in a git cache never changes, so it is read once. */
-const cachedFiles = new WeakMap<SourceLocation, Files>();
+const cachedFiles = new WeakMap<PackageFolder, Files>();
 
+/** Fetches the dependencies that compiling the package takes. */
+export function planOf(pkg: SourcePackage, tests: boolean): Promise<BuildPlan> {
+  const bridge = mentions(filesOf(pkg.folder, foldersOf(tests)), /\buse\s+bridge::/);
+  return available(pkg.planBuild({ tests, bridge }));
+}
+
+/** The unit's own modules come out at the address 0x0. */
 export async function compilerInput(
-  graph: PackageGraph,
-  root: PackageNode,
-  network: string,
-  tests: boolean,
+  plan: BuildPlan,
+  { unit: root = plan.root, tests = false, idsOf = ({ ids }) => ids }: InputOptions = {},
 ): Promise<CompilerInput> {
-  const rootFiles = filesOf(root.source!, tests ? [...SOURCE_FOLDERS, 'tests', 'examples'] : SOURCE_FOLDERS);
-  const { nodes, framework } = await gather(graph, root, rootFiles, tests);
+  const rootFiles = filesOf(root.folder, foldersOf(tests));
+  const dependencies = unitsBelow(root).map((unit) => ({ unit, files: filesOf(unit.folder, SOURCE_FOLDERS) }));
+  const framework = await frameworkFor(plan, root, [rootFiles, ...dependencies.map(({ files }) => files)]);
   const originals = new Map<string, OriginalFile>();
   const named = (files: Files, prefix: string, owner: OriginalFile['owner']): Record<string, string> =>
     Object.fromEntries(
@@ -54,137 +73,111 @@ export async function compilerInput(
         return [prefix + name, file.text];
       }),
     );
-
-  const unpublished: string[] = [];
-  const ids = new Map([[root.location.identity, { packageId: ZERO_ADDRESS, originalId: ZERO_ADDRESS }]]);
-  for (const node of nodes.filter(({ location }) => !ids.has(location.identity))) {
-    const deployment = await graph.deploymentOf(node, network);
-    // Distinct stand-ins keep two unpublished packages' modules apart.
-    const standIn = `0x${digestOf(node.location.identity)}`;
-    if (!deployment || !('ids' in deployment)) unpublished.push(node.name);
-    ids.set(
-      node.location.identity,
-      deployment && 'ids' in deployment ? deployment.ids : { packageId: standIn, originalId: standIn },
+  const originalIdOf = (unit: BuildUnit): string =>
+    unit === root ? ZERO_ADDRESS : (idsOf(unit)?.originalId ?? standInFor(unit));
+  const addressesOf = ({ addresses }: BuildUnit): Record<string, string> =>
+    Object.fromEntries(
+      [...addresses].map(([name, value]) => [name, typeof value === 'string' ? value : originalIdOf(value)]),
     );
-  }
-  const addressesOf = (node: PackageNode): Promise<Record<string, string>> =>
-    namedAddresses(graph, node, tests && node === root, ({ location }) => ids.get(location.identity)?.originalId);
 
   const groups: object[] = [];
   const addGroup = (
     name: string,
-    source: SourceLocation,
+    folder: PackageFolder,
     owner: OriginalFile['owner'],
     addressMapping: object,
     id: string,
   ): void => {
     const prefix = `dependencies/${name}/`;
     const files = {
-      [`${prefix}Move.toml`]: manifestOf(name, source, {}),
-      ...named(filesOf(source, SOURCE_FOLDERS), prefix, owner),
+      [`${prefix}Move.toml`]: manifestOf(name, folder, {}),
+      ...named(filesOf(folder, SOURCE_FOLDERS), prefix, owner),
     };
-    const edition = source.manifest.edition;
+    const { edition } = folder.manifest;
     groups.push({ name, files, edition, addressMapping, publishedIdForOutput: id, rootDependencyAliases: [name] });
   };
   const systemAddresses = Object.fromEntries(
     [...framework.keys()].map((name) => [name, fullAddress(SYSTEM_PACKAGES[name])]),
   );
-  for (const [name, source] of framework) addGroup(name, source, 'framework', systemAddresses, systemAddresses[name]!);
-  for (const [index, node] of nodes.entries()) {
-    if (node === root) continue;
-    const name = `${node.location.name.replace(/\W/g, '_')}_${index}`;
-    addGroup(name, node.source!, 'dependency', await addressesOf(node), ids.get(node.location.identity)!.packageId);
+  for (const [name, folder] of framework) addGroup(name, folder, 'framework', systemAddresses, systemAddresses[name]!);
+  for (const [index, { unit }] of dependencies.entries()) {
+    const name = `${unit.folder.name.replace(/\W/g, '_')}_${index + 1}`;
+    addGroup(name, unit.folder, 'dependency', addressesOf(unit), idsOf(unit)?.packageId ?? standInFor(unit));
   }
   const files = {
-    'Move.toml': manifestOf(root.location.name, root.source!, await addressesOf(root)),
+    'Move.toml': manifestOf(root.folder.name, root.folder, addressesOf(root)),
     ...named(rootFiles, '', 'root'),
   };
-  return { sources: { files: JSON.stringify(files), dependencies: JSON.stringify(groups) }, originals, unpublished };
+  return {
+    sources: { files: JSON.stringify(files), dependencies: JSON.stringify(groups) },
+    originals,
+    unpublished: dependencies.flatMap(({ unit }) => (idsOf(unit) ? [] : [unit.name])),
+  };
 }
 
-/** Fetches all that the compile needs, and no more: the system packages that old manifests get unasked cost seconds. */
-async function gather(
-  graph: PackageGraph,
-  root: PackageNode,
-  rootFiles: Files,
-  tests: boolean,
-): Promise<{ nodes: PackageNode[]; framework: Map<SystemPackageName, SourceLocation> }> {
-  const mentions = (files: Files, pattern: RegExp): boolean =>
-    [...files.values()].some(({ text }) => pattern.test(text));
-  try {
-    const usesBridge = mentions(rootFiles, /\buse\s+bridge::/);
-    const all = await walk(graph.resolver, [root], {
-      tests,
-      fetch: (dependency) => !isSpare(dependency) || usesBridge,
-    });
-    const onChain = all.find(({ location }) => location.kind === 'chain');
-    if (onChain) throw new MoveError(`"${onChain.name}" comes from a chain, and the compiler needs its sources.`);
-    const sources = all.filter(({ source }) => source);
-    const nodes = sources.filter((node) => sources.find(({ source }) => source === node.source) === node);
-    const wanted = all.flatMap(({ location }) => (location.kind === 'system' ? [location.name] : []));
-    const usesSystem = nodes.some((node) =>
-      mentions(node === root ? rootFiles : filesOf(node.source!, SOURCE_FOLDERS), /\b(?:sui_system|0x0*3)::/),
-    );
-    const needed: Record<SystemPackageName, boolean> = {
-      std: wanted.length > 0,
-      sui: wanted.some((name) => name !== 'std'),
-      sui_system: wanted.length > 0 && usesSystem,
-    };
-    const framework = new Map<SystemPackageName, SourceLocation>();
-    for (const name of (Object.keys(needed) as SystemPackageName[]).filter(
-      (key) => needed[key] && key !== root.source!.system,
-    )) {
-      const user = all.find(({ location }) => location.kind === 'system')!.edge!.parent;
-      framework.set(name, (await graph.resolver.framework(user, name, true))!);
-    }
-    return { nodes, framework };
-  } catch (error) {
+/** The address of an unpublished dependency. Distinct ones keep two packages' modules apart. */
+export function standInFor({ folder }: BuildUnit): string {
+  return `0x${digestOf(folder.place)}`;
+}
+
+/** Nearest first. */
+function unitsBelow(root: BuildUnit): BuildUnit[] {
+  const units = new Set(root.dependencies);
+  for (const unit of units) for (const dependency of unit.dependencies) units.add(dependency);
+  return [...units];
+}
+
+/** Fetches no more than the compile needs: the system packages that old manifests get unasked cost seconds. */
+async function frameworkFor(
+  plan: BuildPlan,
+  root: BuildUnit,
+  sources: Files[],
+): Promise<Map<SystemPackageName, PackageFolder>> {
+  const wanted = plan.frameworkNames;
+  const isNeeded: Record<SystemPackageName, boolean> = {
+    std: wanted.length > 0,
+    sui: wanted.some((name) => name !== 'std'),
+    sui_system: wanted.length > 0 && sources.some((files) => mentions(files, /\b(?:sui_system|0x0*3)::/)),
+  };
+  const framework = new Map<SystemPackageName, PackageFolder>();
+  for (const name of SYSTEM_PACKAGE_NAMES) {
+    if (isNeeded[name] && name !== root.folder.system) framework.set(name, await available(plan.framework(name)));
+  }
+  return framework;
+}
+
+function available<Result>(fetching: Promise<Result>): Promise<Result> {
+  return fetching.catch((error: unknown) => {
     if (!(error instanceof MoveError)) throw error;
     throw new SourcesUnavailable(error.message, { position: error.position, cause: error });
-  }
+  });
 }
 
-/** Every address name that the sources of `node` may use. */
-async function namedAddresses(
-  graph: PackageGraph,
-  node: PackageNode,
-  tests: boolean,
-  originalIdOf: (node: PackageNode) => string | undefined,
-): Promise<Record<string, string>> {
-  const addresses = await fixedAddresses(graph.resolver, node);
-  const isOldStyle = node.source!.manifest.isOldStyle;
-  const below = isOldStyle ? await walk(graph.resolver, [node], { tests }) : [];
-  for (const other of below.reverse()) {
-    const id = originalIdOf(other);
-    if (id) addresses.set(other.name, id);
-  }
-  for (const dependency of node.dependencies({ tests })) {
-    const system = dependency.system ?? systemPackageSeenBy(node, dependency.key);
-    const child = system ? undefined : await graph.resolver.child(node, dependency, false);
-    const id = system ? fullAddress(SYSTEM_PACKAGES[system]) : child && originalIdOf(child);
-    if (id) addresses.set(isOldStyle ? (system ?? child!.name) : dependency.key, id);
-  }
-  addresses.set(node.location.name, originalIdOf(node)!);
-  return Object.fromEntries(addresses);
+function mentions(files: Files, pattern: RegExp): boolean {
+  return [...files.values()].some(({ text }) => pattern.test(text));
 }
 
-function manifestOf(name: string, { manifest }: SourceLocation, addresses: Record<string, string>): string {
+function manifestOf(name: string, { manifest }: PackageFolder, addresses: Record<string, string>): string {
   return stringify({ package: { name, edition: manifest.edition }, addresses });
 }
 
-function filesOf(source: SourceLocation, folders: readonly string[]): Files {
-  const cached = folders === SOURCE_FOLDERS ? cachedFiles.get(source) : undefined;
+function foldersOf(tests: boolean): readonly string[] {
+  return tests ? [...SOURCE_FOLDERS, 'tests', 'examples'] : SOURCE_FOLDERS;
+}
+
+function filesOf(folder: PackageFolder, subfolders: readonly string[]): Files {
+  const cached = subfolders === SOURCE_FOLDERS ? cachedFiles.get(folder) : undefined;
   if (cached) return cached;
   const files: Files = new Map();
-  for (const folder of folders) {
-    for (const [index, path] of findMoveFiles(source.directory, [folder]).files.entries()) {
-      const isLinked = !isInside(`${source.directory}/${folder}`, path);
-      files.set(isLinked ? `${folder}/linked-${index}.move` : relativePath(source.directory, path), {
+  for (const subfolder of subfolders) {
+    for (const [index, path] of findMoveFiles(folder.directory, [subfolder]).files.entries()) {
+      const isLinked = !isInside(`${folder.directory}/${subfolder}`, path);
+      files.set(isLinked ? `${subfolder}/linked-${index}.move` : relativePath(folder.directory, path), {
         path,
         text: readText(path) ?? '',
       });
     }
   }
-  if (source.git && folders === SOURCE_FOLDERS) cachedFiles.set(source, files);
+  if (!folder.isEditable && subfolders === SOURCE_FOLDERS) cachedFiles.set(folder, files);
   return files;
 }

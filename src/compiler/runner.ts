@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { MoveError, messageOf } from '../model/error.ts';
-import { limitFrom, timeLimit } from '../packages/environment.ts';
-import { SharedWork } from '../packages/shared-work.ts';
+import { limitFrom, timeLimit } from '../support/limits.ts';
+import { SharedWork } from '../support/shared-work.ts';
 import type { Job, Reply } from './worker.ts';
 
 /** In MiB. Left alone, WASM takes 4 GiB, and a system that runs short ends the whole process. */

@@ -1,6 +1,6 @@
 import type { Datatype, MoveModule } from '../model/module.ts';
+import type { Target } from '../model/target.ts';
 import type { DatatypeRef, MoveType } from '../model/types.ts';
-import type { Target } from './target.ts';
 
 /** What a datatype's name was found to mean. There is one object for each, however often it is mentioned. */
 export interface Definition {

@@ -1,5 +1,5 @@
+import { INTERNAL_ENTRY } from '../model/target.ts';
 import { type Emitted, finish, quote } from './output.ts';
-import { INTERNAL_ENTRY } from './target.ts';
 
 /** A .d.ts file: of the module `ambient` if that is given, else of the script beside it. */
 export function declarationFile(

@@ -1,6 +1,6 @@
+import { INTERNAL_ENTRY, type Target } from '../model/target.ts';
 import type { Context } from './context.ts';
 import { quote } from './output.ts';
-import { INTERNAL_ENTRY, type Target } from './target.ts';
 
 /** The imports of one generated JavaScript file. Their names begin with `$$`, which nothing else there does. */
 export class Imports {

@@ -1,11 +1,11 @@
 import type { Constant, MoveModule } from '../model/module.ts';
 import type { CompiledPackage, IdsByNetwork, PackageIds } from '../model/package.ts';
+import type { Target } from '../model/target.ts';
 import type { Context } from './context.ts';
 import { moveValue, textOf } from './docs.ts';
 import { Imports } from './imports.ts';
 import { namespaceNames } from './names.ts';
 import { type Emitted, finish, propertyKey, quote } from './output.ts';
-import type { Target } from './target.ts';
 
 export interface PackageOverview {
   /** The package itself, then its dependencies. Their modules need not be linked. */

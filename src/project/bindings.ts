@@ -7,18 +7,19 @@ import { type Emitted, finish } from '../emit/output.ts';
 import { emitIdsScript, emitIndexScript, reexport } from '../emit/package-script.ts';
 import { BYTECODE_TYPES, indexTypes } from '../emit/package-types.ts';
 import { needsNoDefinition } from '../emit/passing.ts';
-import { specifierOf, type Target } from '../emit/target.ts';
+import type { PackageFolder } from '../graph/locations.ts';
+import type { Catalog } from '../link/catalog.ts';
+import { isLinkCurrent, type Linked, link, requireModule } from '../link/linker.ts';
+import type { Package } from '../link/package.ts';
+import type { ProjectContext, Reach } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
 import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
-import type { Environment } from '../packages/environment.ts';
-import { SharedWork } from '../packages/shared-work.ts';
-import { isLinkCurrent, type Linked, link, requireModule } from './linker.ts';
-import type { Package } from './package.ts';
-import type { Registry } from './registry.ts';
+import { specifierOf, type Target } from '../model/target.ts';
+import { SharedWork } from '../support/shared-work.ts';
 
 export interface Generated extends Emitted {
   /** The Move file that the mappings point into. */
-  source?: { file: string; text: string; pkg: Package } | undefined;
+  source?: { file: string; text: string; folder: PackageFolder } | undefined;
   /** The generated modules that it refers to. */
   imports: Target[];
   /** For a module: what it was made from. */
@@ -30,16 +31,16 @@ export type Linkage = (from: Target, to: Target) => string;
 
 /** Emits the project's modules, each again only when something it was made from has changed. */
 export class Bindings {
-  readonly #registry: Registry;
-  readonly #environment: Environment;
+  readonly #catalog: Catalog;
+  readonly #context: ProjectContext;
   readonly #linkage: Linkage | undefined;
   readonly #scripts = new WeakMap<Linked, Generated>();
   readonly #types = new WeakMap<Linked, Generated>();
   readonly #verified = new SharedWork<void>();
 
-  constructor(registry: Registry, environment: Environment, linkage?: Linkage) {
-    this.#registry = registry;
-    this.#environment = environment;
+  constructor(catalog: Catalog, context: ProjectContext, linkage?: Linkage) {
+    this.#catalog = catalog;
+    this.#context = context;
     this.#linkage = linkage;
   }
 
@@ -47,12 +48,12 @@ export class Bindings {
   async script(pkg: Package, target: Target): Promise<Generated> {
     if (target.kind === 'index') return this.#index(pkg, target);
     if (target.kind !== 'module') {
-      const about = { key: pkg.key, network: this.#environment.network, isSystem: isSystemPackageName(pkg.family) };
+      const about = { key: pkg.key, network: this.#context.network, isSystem: isSystemPackageName(pkg.family) };
       return { ...emitIdsScript({ ...about, ids: await pkg.ids() }), imports: [] };
     }
-    const newer = await this.#newerFrameworkModule(pkg, target, true);
+    const newer = await this.#newerFrameworkModule(pkg, target, 'fetch');
     if (newer) return this.#emit(pkg, target, (context) => finish([reexport(newer, context)]));
-    const linked = await link(pkg, target.module, true);
+    const linked = await link(pkg, target.module, 'fetch');
     await this.#verify(pkg);
     return this.#memo(this.#scripts, pkg, target, linked, (context) => emitModuleScript(linked.module, context));
   }
@@ -62,18 +63,18 @@ export class Bindings {
     return origin !== undefined && this.#scripts.has(origin.linked) && isLinkCurrent(origin.pkg, origin.linked);
   }
 
-  async types(pkg: Package, target: Target, fetch: boolean): Promise<Generated> {
+  async types(pkg: Package, target: Target, reach: Reach): Promise<Generated> {
     const ambient = this.#linkage ? undefined : specifierOf(target);
     if (target.kind === 'module') {
-      const newer = await this.#newerFrameworkModule(pkg, target, fetch);
+      const newer = await this.#newerFrameworkModule(pkg, target, reach);
       if (newer) return this.#emit(pkg, target, (context) => declarationFile([reexport(newer, context)], { ambient }));
-      const linked = await link(pkg, target.module, fetch);
+      const linked = await link(pkg, target.module, reach);
       const emit = (context: ModuleContext): Emitted =>
         declarationFile(moduleTypes(linked.module, context), { ambient, doc: jsDoc(linked.module) });
       return this.#memo(this.#types, pkg, target, linked, emit);
     }
     if (target.kind !== 'index') return { ...declarationFile([...BYTECODE_TYPES], { ambient }), imports: [] };
-    const replaceable = [pkg, ...(await pkg.dependencies(fetch, []))].filter(
+    const replaceable = [pkg, ...(await pkg.dependencies(reach, []))].filter(
       ({ family }) => !isSystemPackageName(family),
     );
     const keys = replaceable.map(({ key }) => key);
@@ -86,15 +87,15 @@ export class Bindings {
     if (pkg.moduleNames().length === 0) requireModule(pkg, '');
     const mentioned = new Map<string, Target>();
     for (const name of pkg.moduleNames()) {
-      for (const use of (await link(pkg, name, true)).uses.values()) {
+      for (const use of (await link(pkg, name, 'fetch')).uses.values()) {
         if (use.pkg !== pkg && !needsNoDefinition(use.fullName)) mentioned.set(specifierOf(use.owner), use.owner);
       }
     }
     const errors: MoveError[] = [];
-    const dependencies = await pkg.dependencies(true, errors);
+    const dependencies = await pkg.dependencies('fetch', errors);
     for (const { message } of errors)
-      this.#environment.log.warn(`explainAbort of "${pkg.key}" will not know a dependency's errors: ${message}`);
-    const system = SYSTEM_PACKAGE_NAMES.map((name) => this.#registry.system(name));
+      this.#context.log.warn(`explainAbort of "${pkg.key}" will not know a dependency's errors: ${message}`);
+    const system = SYSTEM_PACKAGE_NAMES.map((name) => this.#catalog.system(name));
     const packages = [...new Set([pkg, ...dependencies, ...system])].map((each) => ({
       key: each.key,
       // The embedded interface has no constants.
@@ -110,14 +111,14 @@ export class Bindings {
   async #newerFrameworkModule(
     pkg: Package,
     target: Extract<Target, { kind: 'module' }>,
-    fetch: boolean,
+    reach: Reach,
   ): Promise<Target | undefined> {
     if (!isSystemPackageName(pkg.key) || pkg.module(target.module)) return undefined;
-    const first = (await this.#registry.survey()).nodes.find(({ source }) => source);
-    const [user] = await this.#registry.packagesOf(first ? [first] : [], fetch);
-    const pinned = await user?.framework(pkg.key, fetch).catch((error: unknown) => {
+    const first = (await this.#catalog.survey()).nodes.find(({ source }) => source);
+    const [user] = await this.#catalog.packagesOf(first ? [first] : [], reach === 'fetch');
+    const pinned = await user?.framework(pkg.key, reach).catch((error: unknown) => {
       if (!(error instanceof MoveError)) throw error;
-      this.#environment.log.warn(
+      this.#context.log.warn(
         `The embedded interface has no ${pkg.key}::${target.module}, and the framework itself could not be checked: ${error.message}`,
       );
     });
@@ -127,7 +128,7 @@ export class Bindings {
   /** Each fetch may bring a conflict to light. */
   async #verify({ node }: Package): Promise<void> {
     if (!node?.source) return;
-    const { graph } = this.#registry;
+    const { graph } = this.#catalog;
     await this.#verified.once(`${graph.resolver.locations.git.fetches} ${node.path[0]!.identity}`, () =>
       graph.verify(node),
     );
@@ -143,7 +144,10 @@ export class Bindings {
     let generated = cache.get(linked);
     if (!generated) {
       const file = linked.module.position?.file;
-      const source = file === undefined ? undefined : { file, text: pkg.sources?.textOf(file) ?? '', pkg };
+      const source =
+        file !== undefined && pkg.kind === 'source'
+          ? { file, text: pkg.parsed.textOf(file) ?? '', folder: pkg.folder }
+          : undefined;
       const { code, marks, imports } = this.#emit(pkg, target, ({ specifier }) =>
         emit({
           package: pkg.key,

@@ -1,21 +1,21 @@
 import { type Compilation, Compiler, VersionMismatch } from '../compiler/compiler.ts';
-import { type CompilerInput, compilerInput, SourcesUnavailable } from '../compiler/input.ts';
+import { type CompilerInput, compilerInput, planOf, SourcesUnavailable } from '../compiler/input.ts';
 import { CompilerCrash } from '../compiler/runner.ts';
+import type { Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import type { CompiledPackage } from '../model/package.ts';
-import type { ProjectLog } from './log.ts';
-import type { Package } from './package.ts';
+import type { Log } from '../support/log.ts';
 import type { Workspace } from './workspace.ts';
 
 /** Applies the `compile` option to the compiler's results. */
 export class Checks {
-  readonly #compiler = new Compiler();
-  readonly #log: ProjectLog;
+  readonly compiler: Compiler = new Compiler();
+  readonly #log: Log;
   /** Packages whose sources could not be had. Asking again on every save would only fail again, slowly. */
   readonly #unavailable = new WeakSet<Package>();
   #hasExcused = false;
 
-  constructor(log: ProjectLog) {
+  constructor(log: Log) {
     this.#log = log;
   }
 
@@ -23,13 +23,13 @@ export class Checks {
   async errorsIn(workspace: Workspace, pkg: Package, mode: boolean | 'auto'): Promise<MoveError[]> {
     if (mode === false || (mode === 'auto' && this.#unavailable.has(pkg))) return [];
     try {
-      return (await this.#compile(await this.#inputOf(workspace, pkg, false))).errors;
+      return (await this.#compile(await this.#inputOf(pkg, false))).errors;
     } catch (error) {
       if (!(error instanceof MoveError)) throw error;
       if (mode === true) return [error];
-      if (error instanceof SourcesUnavailable) this.#excuse(pkg, error, workspace.environment.signal.aborted);
+      if (error instanceof SourcesUnavailable) this.#excuse(pkg, error, workspace.context.signal.aborted);
       else if (!(error instanceof VersionMismatch || error instanceof CompilerCrash)) return [error];
-      else if (!workspace.environment.signal.aborted) this.#log.warn(error);
+      else if (!workspace.context.signal.aborted) this.#log.warn(error);
       return [];
     }
   }
@@ -38,7 +38,7 @@ export class Checks {
     const { compile, network } = workspace.config;
     if (compile === false)
       throw new MoveError(`move:${pkg.key}?bytecode needs the compiler, but "compile" is false. Remove that option.`);
-    const input = await this.#inputOf(workspace, pkg, false);
+    const input = await this.#inputOf(pkg, false);
     if (input.unpublished.length > 0) {
       throw new MoveError(
         `"${pkg.key}" cannot be published on ${network} before its dependencies are. Publish these first: ${input.unpublished.join(', ')}.`,
@@ -49,27 +49,27 @@ export class Checks {
     return compiled;
   }
 
-  async test(workspace: Workspace, pkg: Package, color: boolean): Promise<{ passed: boolean; output: string }> {
-    return this.#compiler.test(await this.#inputOf(workspace, pkg, true), color);
+  async test(pkg: Package, color: boolean): Promise<{ passed: boolean; output: string }> {
+    return this.compiler.test(await this.#inputOf(pkg, true), color);
   }
 
   close(): Promise<void> {
-    return this.#compiler.close();
+    return this.compiler.close();
   }
 
   async #compile(input: CompilerInput): Promise<Compilation> {
-    const compilation = await this.#compiler.compile(input);
+    const compilation = await this.compiler.compile(input);
     for (const warning of compilation.warnings) this.#log.warn(warning);
     return compilation;
   }
 
-  async #inputOf({ graph, config }: Workspace, pkg: Package, tests: boolean): Promise<CompilerInput> {
-    if (!pkg.node?.source)
+  async #inputOf(pkg: Package, tests: boolean): Promise<CompilerInput> {
+    if (pkg.kind !== 'source')
       throw new MoveError(`"${pkg.key}" has no sources to compile. List it as a local or git package.`);
     // Loading the dependencies is what gets their files watched.
-    await pkg.dependencies(false, []);
+    await pkg.dependencies('cache', []);
     try {
-      return await compilerInput(graph, pkg.node, config.network, tests);
+      return await compilerInput(await planOf(pkg, tests), { tests });
     } catch (error) {
       if (!(error instanceof SourcesUnavailable)) throw error;
       throw new SourcesUnavailable(`The Move compiler cannot run on "${pkg.key}": ${error.message}`, { cause: error });

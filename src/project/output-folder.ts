@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MoveError } from '../model/error.ts';
-import { isInside, readIfPresent, relativePath, replaceFile, writeAtomically } from '../packages/files.ts';
+import { isInside, readIfPresent, relativePath, replaceFile, writeAtomically } from '../support/files.ts';
 import type { Generated } from './bindings.ts';
 import { sourceMapOf } from './source-maps.ts';
 

@@ -1,24 +1,24 @@
 import { dirname } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { type Config, readConfig } from '../config/config.ts';
+import type { Options } from '../config/options.ts';
 import { emitBytecodeScript } from '../emit/package-script.ts';
-import type { Target } from '../emit/target.ts';
+import { isEditable, type Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
-import { SharedWork } from '../packages/shared-work.ts';
+import type { Target } from '../model/target.ts';
+import type { Log } from '../support/log.ts';
+import { SharedWork } from '../support/shared-work.ts';
+import { Watcher } from '../support/watcher.ts';
 import type { Generated, Linkage } from './bindings.ts';
 import { Checks } from './checks.ts';
-import { type Config, readConfig } from './config.ts';
-import type { ProjectLog } from './log.ts';
-import type { Options } from './options.ts';
-import { isLocal, type Package } from './package.ts';
 import { type TypeFault, TypeFiles } from './type-files.ts';
-import { Watcher } from './watcher.ts';
 import { Workspace } from './workspace.ts';
 
 /** What the plugin or the command line tells the project of itself. */
 export interface Host {
   /** Stands in for the `root` option. */
   root: string;
-  log: ProjectLog;
+  log: Log;
   production: boolean;
   /** The host saves the lock itself, once everything has succeeded. */
   holdsLock?: boolean;
@@ -73,12 +73,12 @@ export class Project {
   open(name: string): Promise<Package> {
     return this.#working(async (workspace) => {
       try {
-        return await workspace.registry.open(name);
+        return await workspace.catalog.open(name);
       } catch (error) {
         // The package may have been created since the last search.
         if (!this.#watching || !workspace.missesPackages()) throw error;
         this.#workspace = undefined;
-        return this.workspace.registry.open(name);
+        return this.workspace.catalog.open(name);
       }
     });
   }
@@ -87,7 +87,7 @@ export class Project {
     for (;;) {
       const pkg = await this.open(target.package);
       const { workspace } = this;
-      if (workspace.registry.loaded.get(pkg.key) !== pkg) continue;
+      if (workspace.catalog.loaded.get(pkg.key) !== pkg) continue;
       const generated = await this.#working(async () =>
         target.kind === 'bytecode'
           ? { ...emitBytecodeScript(await this.checks.bytecode(workspace, pkg)), imports: [] }
@@ -100,11 +100,11 @@ export class Project {
 
   /** Parses the local packages, and generates nothing. */
   readAhead(): Promise<void> {
-    return this.#working(async ({ registry }) => {
-      for (const node of (await registry.survey()).nodes.filter(
+    return this.#working(async ({ catalog }) => {
+      for (const node of (await catalog.survey()).nodes.filter(
         ({ source }) => source && !source.git && !source.system,
       )) {
-        await registry.packagesOf([node], false);
+        await catalog.packagesOf([node], false);
         await nextTurn();
       }
     });
@@ -114,7 +114,7 @@ export class Project {
   compileErrors(names: Iterable<string>): Promise<MoveError[]> {
     return this.#working(async (workspace) => {
       const errors: MoveError[] = [];
-      for (const pkg of [...names].flatMap((name) => workspace.registry.loaded.get(name) ?? []).filter(isLocal)) {
+      for (const pkg of [...names].flatMap((name) => workspace.catalog.loaded.get(name) ?? []).filter(isEditable)) {
         errors.push(...(await this.checks.errorsIn(workspace, pkg, workspace.config.compile)));
       }
       return errors;
@@ -159,12 +159,12 @@ export class Project {
   async #working<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
     if (this.#closing.signal.aborted) throw new MoveError('The Move project was closed.');
     const { workspace } = this;
-    const extent = (): number => workspace.registry.loaded.size + workspace.graph.resolver.locations.directories.size;
+    const extent = (): number => workspace.catalog.loaded.size + workspace.graph.resolver.locations.directories.size;
     const before = extent();
     try {
       return await work(workspace);
     } finally {
-      if (!this.#host.holdsLock) workspace.environment.lock.save();
+      if (!this.#host.holdsLock) workspace.context.lock.save();
       if (extent() !== before || workspace !== this.#workspace) this.#extendWatch();
     }
   }

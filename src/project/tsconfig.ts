@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { TsConfigResult } from 'get-tsconfig';
-import { relativePath } from '../packages/files.ts';
-import type { ProjectLog } from './log.ts';
+import { relativePath } from '../support/files.ts';
+import type { Log } from '../support/log.ts';
 
 /** Says what to add when TypeScript would not see the types that `stub` brings in. */
-export async function checkTsconfig(root: string, stub: string, log: ProjectLog): Promise<void> {
+export async function checkTsconfig(root: string, stub: string, log: Log): Promise<void> {
   const file = join(root, 'tsconfig.json');
   if (!existsSync(file)) return;
   const { createFilesMatcher, parseTsconfig } = await import('get-tsconfig');

@@ -1,14 +1,14 @@
 import { dirname, join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { stemOf, type Target } from '../emit/target.ts';
+import { Unfetched } from '../link/linker.ts';
+import type { Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
-import { readIfPresent, relativePath, writeAtomically } from '../packages/files.ts';
+import { stemOf, type Target } from '../model/target.ts';
+import { readIfPresent, relativePath, writeAtomically } from '../support/files.ts';
+import type { Log } from '../support/log.ts';
 import type { Generated } from './bindings.ts';
-import { Unfetched } from './linker.ts';
-import type { ProjectLog } from './log.ts';
 import { filesOf, HEADER, OutputFolder } from './output-folder.ts';
-import type { Package } from './package.ts';
 import { checkTsconfig } from './tsconfig.ts';
 import type { Workspace } from './workspace.ts';
 
@@ -26,16 +26,16 @@ export interface TypeFault {
 
 /** Keeps the ambient declarations of every package that can be had without a fetch. A broken module keeps its last ones. */
 export class TypeFiles {
-  readonly #log: ProjectLog;
+  readonly #log: Log;
   readonly #rendered = new WeakMap<Generated, [string, string][]>();
   #folder: OutputFolder | undefined;
 
-  constructor(log: ProjectLog) {
+  constructor(log: Log) {
     this.#log = log;
   }
 
   async write(workspace: Workspace): Promise<TypeFault[]> {
-    const { config, registry, environment } = workspace;
+    const { config, catalog, context } = workspace;
     if (!config.dts) return [];
     const directory = join(config.root, GENERATED_FOLDER, 'types');
     const folder = this.#folder?.directory === directory ? this.#folder : new OutputFolder(directory);
@@ -47,14 +47,14 @@ export class TypeFiles {
     let written: Set<string> | undefined;
     let turnStart = performance.now();
     // Linking may load more packages, which this loop then reaches too.
-    for (const pkg of registry.loaded.values()) {
+    for (const pkg of catalog.loaded.values()) {
       const parts: [string, string][] = [];
       for (const target of targetsOf(pkg, workspace)) {
         if (performance.now() - turnStart > TURN) turnStart = await breathe().then(() => performance.now());
-        if (environment.signal.aborted) return [];
+        if (context.signal.aborted) return [];
         const path = `${stemOf(target)}.d.ts`;
         try {
-          parts.push(...this.#render(directory, path, await workspace.bindings.types(pkg, target, false)));
+          parts.push(...this.#render(directory, path, await workspace.bindings.types(pkg, target, 'cache')));
         } catch (error) {
           if (!(error instanceof MoveError)) throw error;
           if (!(error instanceof Unfetched)) faults.push({ pkg, error });
@@ -70,8 +70,8 @@ export class TypeFiles {
     }
 
     const isKept = (path: string): boolean => {
-      const pkg = registry.loaded.get(path.split('/')[0]!);
-      if (pkg) return pkg.sources?.error !== undefined || skipped.has(path.replace(/\.map$/, ''));
+      const pkg = catalog.loaded.get(path.split('/')[0]!);
+      if (pkg) return pkg.parsed?.error !== undefined || skipped.has(path.replace(/\.map$/, ''));
       return hasUnknownPackages && path.includes('/');
     };
     const kept = folder.inventory().filter((path) => !files.has(path) && isKept(path));
@@ -109,13 +109,13 @@ export class TypeFiles {
   }
 }
 
-async function loadAvailable({ registry }: Workspace): Promise<TypeFault[]> {
-  const { nodes, errors } = await registry.survey();
+async function loadAvailable({ catalog }: Workspace): Promise<TypeFault[]> {
+  const { nodes, errors } = await catalog.survey();
   const faults: TypeFault[] = errors.map((error) => ({ error }));
-  for (const name of SYSTEM_PACKAGE_NAMES) registry.system(name);
+  for (const name of SYSTEM_PACKAGE_NAMES) catalog.system(name);
   // A checkout of the framework in the repository is served by the embedded interface.
   for (const node of nodes.filter(({ source, tree }) => !source?.system || tree.entry.key)) {
-    await registry.packagesOf([node], false).catch((error: unknown) => {
+    await catalog.packagesOf([node], false).catch((error: unknown) => {
       if (!(error instanceof MoveError)) throw error;
       faults.push({ error });
     });
@@ -123,19 +123,19 @@ async function loadAvailable({ registry }: Workspace): Promise<TypeFault[]> {
   return faults;
 }
 
-function targetsOf(pkg: Package, { registry }: Workspace): Target[] {
+function targetsOf(pkg: Package, { catalog }: Workspace): Target[] {
   // A pinned framework, once it is loaded, adds the modules that the embedded one lacks.
-  const pinned = [...registry.loaded.values()].filter(
+  const pinned = [...catalog.loaded.values()].filter(
     ({ family, node }) => node?.edge && node.source?.system && family === pkg.key,
   );
   const modules = [...new Set([pkg, ...pinned].flatMap((each) => each.moduleNames()))].map(
     (module): Target => ({ kind: 'module', package: pkg.key, module }),
   );
-  if (pkg.sources?.error) return modules.length > 0 ? modules : [{ kind: 'module', package: pkg.key, module: 'index' }];
+  if (pkg.parsed?.error) return modules.length > 0 ? modules : [{ kind: 'module', package: pkg.key, module: 'index' }];
   return [
     ...modules,
     { kind: 'index', package: pkg.key },
-    ...(pkg.sources ? [{ kind: 'bytecode', package: pkg.key } as const] : []),
+    ...(pkg.parsed ? [{ kind: 'bytecode', package: pkg.key } as const] : []),
   ];
 }
 

@@ -1,50 +1,48 @@
 import { basename, dirname, join } from 'node:path';
-import type { Environment } from '../packages/environment.ts';
-import { isInside } from '../packages/files.ts';
-import { PackageGraph } from '../packages/graph.ts';
-import { PACKAGE_FILES } from '../packages/locations.ts';
-import { Lock } from '../packages/lock.ts';
-import { networkOfPubFile } from '../packages/pub-files.ts';
-import type { SourcePackage } from '../source/source-package.ts';
+import type { Config } from '../config/config.ts';
+import { discoverPackages } from '../config/discovery.ts';
+import { PackageGraph } from '../graph/graph.ts';
+import { PACKAGE_FILES } from '../graph/locations.ts';
+import { Catalog } from '../link/catalog.ts';
+import { isEditable } from '../link/package.ts';
+import type { ProjectContext } from '../lockfile/context.ts';
+import { Lockfile } from '../lockfile/lockfile.ts';
+import { networkOfPubFile } from '../manifest/pub-files.ts';
+import type { ParsedPackage } from '../parser/parsed-package.ts';
+import { isInside } from '../support/files.ts';
 import { Bindings, type Linkage } from './bindings.ts';
-import type { Config } from './config.ts';
-import { discoverPackages } from './discovery.ts';
-import { isLocal } from './package.ts';
-import { Registry } from './registry.ts';
 
-export type Surroundings = Pick<Environment, 'log' | 'signal' | 'production' | 'updating'> & {
+export type Surroundings = Pick<ProjectContext, 'log' | 'signal' | 'production' | 'updating'> & {
   linkage?: Linkage | undefined;
 };
 
 /** All that follows from one state of the configuration, the manifests and the locks. When one changes, it is replaced. */
 export class Workspace {
   readonly config: Config;
-  readonly environment: Environment;
+  readonly context: ProjectContext;
   readonly graph: PackageGraph;
-  readonly registry: Registry;
+  readonly catalog: Catalog;
   readonly bindings: Bindings;
 
   constructor(config: Config, { linkage, ...surroundings }: Surroundings) {
     const { root, network, networks, offline } = config;
     this.config = config;
-    this.environment = { ...surroundings, root, network, networks, offline, lock: new Lock(root) };
-    this.graph = new PackageGraph(config.entries ?? discoverPackages(root, surroundings.log), this.environment);
-    this.registry = new Registry(this.graph, this.environment);
-    this.bindings = new Bindings(this.registry, this.environment, linkage);
+    this.context = { ...surroundings, root, network, networks, offline, lock: new Lockfile(root) };
+    this.graph = new PackageGraph(config.entries ?? discoverPackages(root, surroundings.log), this.context);
+    this.catalog = new Catalog(this.graph, this.context);
+    this.bindings = new Bindings(this.catalog, this.context, linkage);
   }
 
   /** Whether a search would now find other packages. */
   missesPackages(): boolean {
     const { entries, root } = this.config;
-    return (
-      !entries && JSON.stringify(discoverPackages(root, this.environment.log)) !== JSON.stringify(this.graph.entries)
-    );
+    return !entries && JSON.stringify(discoverPackages(root, this.context.log)) !== JSON.stringify(this.graph.entries);
   }
 
   /** Whether a change at `path` calls for a new workspace. */
   isOutdatedBy(path: string): boolean {
     const { directories } = this.graph.resolver.locations;
-    if (path === this.environment.lock.file) return this.environment.lock.isStale();
+    if (path === this.context.lock.file) return this.context.lock.isStale();
     if (networkOfPubFile(path) !== undefined) return this.graph.pubFolders.includes(dirname(path));
     if (PACKAGE_FILES.includes(basename(path)) && directories.has(dirname(path))) return true;
     if (basename(path) === 'Move.toml') return this.missesPackages();
@@ -79,7 +77,7 @@ export class Workspace {
     ];
   }
 
-  #localSources(): SourcePackage[] {
-    return [...this.registry.loaded.values()].filter(isLocal).map(({ sources }) => sources!);
+  #localSources(): ParsedPackage[] {
+    return [...this.catalog.loaded.values()].filter(isEditable).map(({ parsed }) => parsed);
   }
 }

@@ -1,8 +1,8 @@
-export { type Abort, MoveAbortError } from './aborts.ts';
-export { type DynamicFieldEntry, dynamicField, dynamicObjectField } from './dynamic-fields.ts';
-export { type DecodedEvent, eventsOf, listEvents } from './events.ts';
-export { execute } from './execute.ts';
-export type { PackageIds } from './ids.ts';
-export { listOwned } from './objects.ts';
-export type { DecodedObject, InputOf, ReturnOf, TypeArgument, ValueOf } from './typing.ts';
-export { view } from './view.ts';
+export { type Abort, MoveAbortError } from './calls/aborts.ts';
+export { execute } from './calls/execute.ts';
+export { view } from './calls/view.ts';
+export type { PackageIds } from './codec/package.ts';
+export type { DecodedObject, InputOf, ReturnOf, TypeArgument, ValueOf } from './codec/typing.ts';
+export { type DynamicFieldEntry, dynamicField, dynamicObjectField } from './reads/dynamic-fields.ts';
+export { type DecodedEvent, eventsOf, listEvents } from './reads/events.ts';
+export { listOwned } from './reads/objects.ts';

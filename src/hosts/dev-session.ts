@@ -1,0 +1,124 @@
+import type { ViteDevServer } from 'vite';
+import type { Options } from '../config/options.ts';
+import { isEditable } from '../link/package.ts';
+import { MoveError } from '../model/error.ts';
+import { Project } from '../project/project.ts';
+import { realPath } from '../support/files.ts';
+import { createLog, type Sink } from '../support/log.ts';
+import { Task } from '../support/task.ts';
+import { hostError } from './errors.ts';
+import { Overlay } from './overlay.ts';
+import { type Regenerated, ServedModules } from './served-modules.ts';
+import { VirtualModules } from './virtual-modules.ts';
+
+/** In milliseconds. Types and compiles wait, so that a page that is loading or updating has the processor to itself. */
+const LOADING_DELAY = 1000;
+const TYPES_DELAY = 200;
+const COMPILE_DELAY = 250;
+
+/** Decides what one dev server does, and when, as Move files change: bindings, then types and the compiler. */
+export class DevSession {
+  readonly ids: VirtualModules;
+  readonly modules: ServedModules;
+  readonly #server: ViteDevServer;
+  readonly #project: Project;
+  readonly #overlay: Overlay;
+  /** The sources of listed packages that were fetched unasked, or failed to be. */
+  readonly #tried = new WeakSet<object>();
+  /** The packages that the last compile covered. */
+  #compiled = new Set<string>();
+  readonly #tasks: Record<'bindings' | 'types' | 'compile', Task>;
+  /** Errors in imported modules, and in the other modules of their packages. */
+  readonly #readerErrors: { imported?: unknown; other?: unknown } = {};
+
+  constructor(server: ViteDevServer, options: Options | undefined, sink: Sink) {
+    const { root } = server.config;
+    this.#server = server;
+    this.ids = new VirtualModules(root);
+    this.#project = new Project(options, { root, log: createLog(sink), production: false });
+    this.modules = new ServedModules(server, this.#project, this.ids);
+    this.#overlay = new Overlay(server);
+    const report = (error: unknown): void => this.#showReaderErrors({ other: error });
+    this.#tasks = {
+      bindings: new Task(0, () => this.#updateBindings(), report),
+      types: new Task(TYPES_DELAY, (isStale) => this.#updateTypes(isStale), report),
+      compile: new Task(COMPILE_DELAY, (isStale) => this.#compile(isStale), report),
+    };
+    const { watch } = server.config.server;
+    if (watch !== null) {
+      const onChange = (): void => {
+        for (const task of Object.values(this.#tasks)) task.request();
+      };
+      this.#project.watch(onChange, watch?.usePolling ? (watch.interval ?? 100) : undefined);
+      // Vite's watcher sees all of the app, where a new package may appear.
+      server.watcher.on('add', (file) => file.endsWith('Move.toml') && this.#project.notice([realPath(file)]));
+    }
+    this.#tasks.types.request(LOADING_DELAY);
+    // The browser takes a while to ask for the first module. Whatever fails here is reported when it does.
+    server.httpServer?.once('listening', () => setTimeout(() => this.#project.readAhead().catch(() => {})));
+  }
+
+  async load(id: string): Promise<ReturnType<VirtualModules['loaded']> | undefined> {
+    const target = this.ids.targetOf(id);
+    if (!target) return undefined;
+    try {
+      const { generated, isFirst } = await this.modules.serve(target);
+      // Linking may have fetched what other modules' types were waiting for.
+      if (isFirst) this.#tasks.types.request(LOADING_DELAY);
+      if (isFirst && !this.#compiled.has(target.package)) this.#tasks.compile.request(LOADING_DELAY);
+      return this.ids.loaded(target, generated);
+    } catch (error) {
+      throw hostError(error);
+    }
+  }
+
+  async close(): Promise<void> {
+    for (const task of Object.values(this.#tasks)) task.stop();
+    await this.#project.close();
+  }
+
+  async #updateBindings(): Promise<void> {
+    const outcome = await this.modules.regenerate((target) => target.kind !== 'bytecode');
+    this.#showReaderErrors({ imported: outcome.errors[0], other: undefined }, { compiler: undefined });
+    this.#announce(outcome);
+  }
+
+  async #compile(isStale: () => boolean): Promise<void> {
+    if (this.#readerErrors.imported) return;
+    this.#compiled = this.modules.packageNames();
+    const isWanted = !this.modules.runsTests || this.#project.config.compile === true;
+    const compileErrors = isWanted ? await this.#project.compileErrors(this.#compiled) : [];
+    if (isStale()) return;
+    const outcome = await this.modules.regenerate((target) => target.kind === 'bytecode');
+    if (!isStale()) this.#overlay.set({ compiler: compileErrors[0] ?? outcome.errors[0] });
+    this.#announce(outcome);
+  }
+
+  async #updateTypes(isStale: () => boolean): Promise<void> {
+    const { graph, context } = this.#project.workspace;
+    // A listed package gets its types before anything imports it, so that the editor can offer them.
+    for (const { key, source } of graph.entries) {
+      if (!key || source.kind === 'local' || this.#tried.has(source)) continue;
+      this.#tried.add(source);
+      this.#project.open(key).then(
+        () => this.#tasks.types.request(),
+        (error: unknown) => error instanceof MoveError && !context.signal.aborted && context.log.warn(error),
+      );
+    }
+    const faults = await this.#project.writeTypes();
+    const used = this.modules.packageNames();
+    const fault = faults.find(({ pkg }) => pkg && isEditable(pkg) && used.has(pkg.key));
+    if (fault && !isStale() && !this.#readerErrors.imported) this.#showReaderErrors({ other: fault.error });
+  }
+
+  #showReaderErrors(errors: { imported?: unknown; other?: unknown }, more: { compiler?: undefined } = {}): void {
+    const { imported, other } = Object.assign(this.#readerErrors, errors);
+    this.#overlay.set({ reader: imported ?? other, ...more });
+  }
+
+  /** To Vite and Vitest this is a file that changed, so each does what it does for any other. */
+  #announce({ changed, errors, needsReload }: Regenerated): void {
+    for (const id of changed) this.#server.watcher.emit('change', id);
+    if (needsReload && errors.length === 0) this.#server.ws.send({ type: 'full-reload' });
+  }
+}

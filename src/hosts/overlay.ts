@@ -1,0 +1,48 @@
+import type { ErrorPayload, UpdatePayload, ViteDevServer } from 'vite';
+import { MoveError } from '../model/error.ts';
+import { describeError } from '../support/log.ts';
+import { hostError } from './errors.ts';
+
+/** Who found the error. The reader's comes first, as it is the fresher. */
+type Finder = 'reader' | 'compiler';
+
+/** Shows the current Move error in Vite's overlay and in the terminal, and clears it. */
+export class Overlay {
+  readonly #server: ViteDevServer;
+  readonly #errors: Partial<Record<Finder, unknown>> = {};
+  #shown: unknown;
+  #logged = '';
+
+  constructor(server: ViteDevServer) {
+    this.#server = server;
+    server.ws.on('connection', (socket) => {
+      if (!this.#shown) return;
+      // A page that could not load its modules must reload on the next update, so it gets no empty one.
+      const payloads = [...(this.#errors.reader ? [] : [NO_UPDATE]), this.#payload()];
+      for (const payload of payloads) socket.send(JSON.stringify(payload));
+    });
+  }
+
+  set(errors: Partial<Record<Finder, unknown>>): void {
+    const hadError = this.#shown !== undefined;
+    Object.assign(this.#errors, errors);
+    this.#shown = this.#errors.reader ?? this.#errors.compiler;
+    if (!this.#shown && !hadError) return;
+    this.#server.ws.send(NO_UPDATE);
+    if (this.#shown) this.#server.ws.send(this.#payload());
+    const text = this.#shown instanceof MoveError ? describeError(this.#shown) : (Object(this.#shown).stack ?? '');
+    if (text && text !== this.#logged) this.#server.config.logger.error(`[move] ${text}`);
+    this.#logged = text;
+  }
+
+  #payload(): ErrorPayload {
+    const error = hostError(this.#shown);
+    return { type: 'error', err: { ...error, message: error.message, stack: error.stack } };
+  }
+}
+
+/**
+ * Any update clears the overlay. One also goes before each error, because Vite's client reloads the page,
+ * and loses its state, when its very first update finds an overlay open.
+ */
+const NO_UPDATE: UpdatePayload = { type: 'update', updates: [] };

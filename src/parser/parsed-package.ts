@@ -1,0 +1,150 @@
+import { join } from 'node:path';
+import { findMoveFiles, SOURCE_FOLDERS } from '../manifest/move-files.ts';
+import type { Edition } from '../model/entry.ts';
+import { MoveError } from '../model/error.ts';
+import type { MoveModule } from '../model/module.ts';
+import { isInside } from '../support/files.ts';
+import { readText } from '../support/text.ts';
+import { SourceText } from './lexer.ts';
+import { parseFile } from './parse-file.ts';
+import { Scope } from './scope.ts';
+import { toModel } from './to-model.ts';
+
+interface ParsedFile {
+  text: string | undefined;
+  scopes: Scope[];
+  error?: MoveError;
+}
+
+export interface ParsedPackageOptions {
+  directory: string;
+  edition: Edition;
+  /** The value of a named address, if it is the same on every network. */
+  addressValue(name: string): string | undefined;
+}
+
+/** The Move files of one package. Each is parsed once, and again only when `refresh` finds it changed. */
+export class ParsedPackage {
+  readonly #options: ParsedPackageOptions;
+  readonly #files = new Map<string, ParsedFile>();
+  readonly #models = new WeakMap<Scope, MoveModule>();
+  /** The modules whose constants use another module's. */
+  readonly #borrowers = new Set<Scope>();
+  #scopes = new Map<string, Scope>();
+  #folders: string[] = [];
+  /** The first file that cannot be parsed. Its modules are missing until it is mended. */
+  error: MoveError | undefined;
+
+  constructor(options: ParsedPackageOptions) {
+    this.#options = options;
+    this.#list();
+    this.#index();
+  }
+
+  get files(): string[] {
+    return [...this.#files.keys()];
+  }
+
+  /** Where a new file may appear. */
+  get folders(): string[] {
+    return [...SOURCE_FOLDERS.map((folder) => join(this.#options.directory, folder)), ...this.#folders];
+  }
+
+  textOf(file: string): string | undefined {
+    return this.#files.get(file)?.text;
+  }
+
+  moduleNames(): string[] {
+    return [...this.#scopes.keys()].sort();
+  }
+
+  /** The same object is returned until the module's file changes. */
+  module(name: string): MoveModule | undefined {
+    const scope = this.#scopes.get(name);
+    if (!scope) return undefined;
+    let model = this.#models.get(scope);
+    if (!model) {
+      const scopeOf = (other: string): Scope | undefined => {
+        this.#borrowers.add(scope);
+        return this.#scopes.get(other);
+      };
+      model = toModel(scope, { scopeOf, addressValue: this.#options.addressValue });
+      this.#models.set(scope, model);
+    }
+    return model;
+  }
+
+  /** Takes in a change of the file or folder at `path`, and tells whether it made a difference. */
+  refresh(path: string): boolean {
+    const isKnown = this.#files.has(path);
+    if (!isKnown && !this.folders.some((folder) => isInside(folder, path) || isInside(path, folder))) return false;
+    const before = this.#files.get(path);
+    const touched = isKnown ? [path] : this.files.filter((file) => isInside(path, file));
+    let changed = touched.filter((file) => this.#read(file)).length > 0;
+    if (!isKnown || this.#files.get(path)?.text === undefined) changed = this.#list() || changed;
+    else if (changed && this.#replaceInIndex(before!, this.#files.get(path)!)) return true;
+    if (changed) this.#index();
+    return changed;
+  }
+
+  /** Reads new files and forgets missing ones. */
+  #list(): boolean {
+    const { files, folders } = findMoveFiles(this.#options.directory);
+    this.#folders = folders;
+    const present = new Set(files);
+    const removed = this.files.filter((file) => !present.has(file));
+    const added = files.filter((file) => !this.#files.has(file));
+    for (const file of removed) this.#files.delete(file);
+    for (const file of added) this.#read(file);
+    return removed.length + added.length > 0;
+  }
+
+  #read(file: string): boolean {
+    const before = this.#files.get(file);
+    const parsed: ParsedFile = { text: undefined, scopes: [] };
+    try {
+      parsed.text = readText(file);
+      if (parsed.text !== undefined && parsed.text === before?.text) return false;
+      const source = new SourceText(file, parsed.text ?? '');
+      parsed.scopes = parseFile(source).map((module) => new Scope(source, module, this.#options.edition));
+    } catch (error) {
+      if (!(error instanceof MoveError)) throw error;
+      parsed.error = error;
+    }
+    this.#files.set(file, parsed);
+    return true;
+  }
+
+  /** The usual edit leaves a file with the modules that it had, and then the rest of the index stands. */
+  #replaceInIndex(before: ParsedFile, after: ParsedFile): boolean {
+    const namesIn = ({ scopes }: ParsedFile): string => scopes.map(({ module }) => module.head.name).join();
+    if (this.error || after.error || namesIn(before) !== namesIn(after)) return false;
+    for (const scope of after.scopes) this.#scopes.set(scope.module.head.name, scope);
+    this.#forgetBorrowers();
+    return true;
+  }
+
+  #forgetBorrowers(): void {
+    for (const scope of this.#borrowers) this.#models.delete(scope);
+    this.#borrowers.clear();
+  }
+
+  #index(): void {
+    this.error = undefined;
+    this.#scopes = new Map();
+    for (const file of this.files.sort()) {
+      const { scopes, error } = this.#files.get(file)!;
+      this.error ??= error;
+      for (const scope of scopes) {
+        const { name, position } = scope.module.head;
+        const first = this.#scopes.get(name);
+        if (!first) this.#scopes.set(name, scope);
+        else {
+          const message = `The module "${name}" is also declared in ${first.source.file}. Rename or remove one.`;
+          this.error ??= new MoveError(message, { position });
+        }
+      }
+    }
+    this.#forgetBorrowers();
+  }
+}

@@ -1,0 +1,63 @@
+import type { SuiClientTypes } from '@mysten/sui/client';
+import { decoderOf } from '../codec/decode.ts';
+import type { Layout } from '../codec/layout.ts';
+import type { DecodedObject, Readable, ReadOptions } from '../codec/typing.ts';
+import { checkedAddress, refuse } from '../codec/write.ts';
+import { mismatch, resolvedTagOf, tagMatches } from './matching.ts';
+import { paginate } from './pages.ts';
+
+type RawObject = SuiClientTypes.Object<{ content: true }>;
+
+/** The layout of a generated type. A generic one counts only if it can decode any instantiation. */
+export function layoutOfType(type: unknown, path: string): Layout {
+  return (
+    (type as { $layout?: Layout } | undefined)?.$layout ??
+    refuse(path, 'a generated type with its type arguments', type)
+  );
+}
+
+/** Checks an object's whole type, and decodes it. */
+async function objectDecoder(
+  layout: Layout,
+  options: ReadOptions,
+): Promise<{ tag: string; decode(object: RawObject): DecodedObject<unknown> }> {
+  const tag = await resolvedTagOf(layout, options);
+  const { whole } = decoderOf(layout);
+  const decode = (object: RawObject): DecodedObject<unknown> => {
+    if (!tagMatches(tag, object.type)) throw mismatch(`Object ${object.objectId}`, object.type, tag, layout, options);
+    return { ...object, json: whole(object.content) };
+  };
+  return { tag, decode };
+}
+
+/** One item for each id, in order: the object, or why it cannot be had. */
+export async function getObjects(
+  layout: Layout,
+  options: ReadOptions & { objectIds: readonly string[]; include?: SuiClientTypes.ObjectInclude | undefined },
+): Promise<(DecodedObject<unknown> | Error)[]> {
+  const { client, signal, include } = options;
+  const objectIds = options.objectIds.map((id) => checkedAddress(id, 'objectId', 'an object id'));
+  const { decode } = await objectDecoder(layout, options);
+  const { objects } = await client.core.getObjects({ objectIds, signal, include: { ...include, content: true } });
+  return objects.map((object) => {
+    try {
+      return object instanceof Error ? object : decode(object as RawObject);
+    } catch (error) {
+      return error as Error;
+    }
+  });
+}
+
+/** Every object of a type that an address owns. */
+export async function* listOwned<Value>(
+  type: Readable<Value> & { readonly $abilities: { key: true } },
+  options: ReadOptions & { owner: string },
+): AsyncGenerator<DecodedObject<Value>, void> {
+  const { client, signal } = options;
+  const owner = checkedAddress(options.owner, 'listOwned owner', 'an address');
+  const { tag, decode } = await objectDecoder(layoutOfType(type, 'listOwned'), options);
+  yield* paginate(signal, async (cursor) => {
+    const page = await client.core.listOwnedObjects({ owner, type: tag, cursor, signal, include: { content: true } });
+    return { ...page, items: page.objects.map(decode) as DecodedObject<Value>[] };
+  });
+}
