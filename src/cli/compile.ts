@@ -1,8 +1,8 @@
 import type { Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
+import { selectPackages } from '../project/selection.ts';
 import type { Command } from './command.ts';
-import { selectPackages } from './loading.ts';
 import { counted, hasColor, print, printError } from './terminal.ts';
 
 export const check: Command = {

@@ -4,10 +4,10 @@ import { MoveError, messageOf } from '../model/error.ts';
 import { stemOf, type Target } from '../model/target.ts';
 import { filesOf, HEADER, OutputFolder } from '../project/output-folder.ts';
 import type { Project } from '../project/project.ts';
+import { generateAll, indexOf, selectPackages } from '../project/selection.ts';
 import { readIfPresent, realPath } from '../support/files.ts';
 import { Task } from '../support/task.ts';
 import { type Command, UsageError } from './command.ts';
-import { generateAll, indexOf, selectPackages } from './loading.ts';
 import { counted, print, printError } from './terminal.ts';
 
 export const generate: Command = {

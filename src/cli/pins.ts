@@ -2,7 +2,7 @@ import type { Package } from '../link/package.ts';
 import type { GitSource } from '../model/entry.ts';
 import type { MoveError } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
-import { selectPackages } from './loading.ts';
+import { selectPackages } from '../project/selection.ts';
 
 /**
  * Loads the named packages, or all, with everything below them, so that each pin they need is read or made.

@@ -1,17 +1,11 @@
-import { join } from 'node:path';
-import { projectFolders } from '../config/discovery.ts';
 import { LOCK_FILE } from '../lockfile/lockfile.ts';
 import { MoveError } from '../model/error.ts';
-import { parseSpecifier, type Target } from '../model/target.ts';
+import { appImports } from '../project/app-imports.ts';
 import type { Project } from '../project/project.ts';
-import { readIfPresent, relativePath } from '../support/files.ts';
+import { generateAll } from '../project/selection.ts';
+import { relativePath } from '../support/files.ts';
 import type { Command } from './command.ts';
-import { generateAll } from './loading.ts';
 import { print, printError } from './terminal.ts';
-
-const SCRIPT = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|mdx|html)$/;
-const COMMENTS = /^\s*(?:\/\/|\/?\*).*$/gm;
-const IMPORTS = /\b(?:from|import)\s*\(?\s*['"`](move:[^'"`\s]+)['"`]/g;
 
 export const sync: Command = {
   summary: 'Write the types of move: imports, for a type check that runs before Vite',
@@ -34,7 +28,7 @@ export const sync: Command = {
 /** Fetches what the listed packages and the app's imports need, and writes the types. */
 async function syncTypes(project: Project): Promise<boolean> {
   const { graph, config, context } = project.workspace;
-  const imported = importsOf(config.root);
+  const imported = appImports(config.root).map(({ target }) => target);
   const listed = graph.entries.flatMap(({ key }) => key ?? []);
   const errors = new Map<string, MoveError>();
   const attempt = (work: Promise<unknown>): Promise<unknown> =>
@@ -68,16 +62,4 @@ async function syncTypes(project: Project): Promise<boolean> {
         : 'No types were written: "dts" is false.',
     );
   return errors.size === 0;
-}
-
-function importsOf(root: string): Target[] {
-  const specifiers = new Set<string>();
-  for (const { folder, files } of projectFolders([root], () => {})) {
-    for (const name of files.filter((file) => SCRIPT.test(file))) {
-      const bytes = readIfPresent(join(folder, name));
-      if (!bytes?.includes('move:')) continue;
-      for (const [, specifier] of bytes.toString().replace(COMMENTS, '').matchAll(IMPORTS)) specifiers.add(specifier!);
-    }
-  }
-  return [...specifiers].sort().flatMap((specifier) => parseSpecifier(specifier) ?? []);
 }

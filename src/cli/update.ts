@@ -5,10 +5,10 @@ import type { DependencySource } from '../manifest/dependency.ts';
 import type { PackageSource } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
+import { generateAll, indexOf, selectPackages } from '../project/selection.ts';
 import type { Table } from '../support/toml.ts';
 import type { Command } from './command.ts';
 import { differences, type Outline, outlineOf } from './interface-diff.ts';
-import { generateAll, indexOf, selectPackages } from './loading.ts';
 import { touchAllPins } from './pins.ts';
 import { print } from './terminal.ts';
 

@@ -1,6 +1,6 @@
 import stringify from '@iarna/toml/stringify.js';
 import type { BuildPlan, BuildUnit } from '../graph/build-plan.ts';
-import type { PackageFolder } from '../graph/locations.ts';
+import type { PackageFolder } from '../graph/places.ts';
 import type { SourcePackage } from '../link/package.ts';
 import { findMoveFiles, SOURCE_FOLDERS } from '../manifest/move-files.ts';
 import { MoveError } from '../model/error.ts';

@@ -8,8 +8,8 @@ import {
 } from '../model/package.ts';
 import { fixedAddresses, systemPackageSeenBy } from './addresses.ts';
 import type { PackageGraph } from './graph.ts';
-import type { PackageFolder } from './locations.ts';
 import type { PackageNode } from './node.ts';
+import type { PackageFolder } from './places.ts';
 import { isSpare, walk } from './walk.ts';
 
 /** One package of a build. */

@@ -3,7 +3,7 @@ import type { Pin, Pins } from '../manifest/move-lock.ts';
 import type { PackageEntry } from '../model/entry.ts';
 import { isAddress, type PackageIds, ZERO_ADDRESS } from '../model/package.ts';
 import { digestOf } from '../support/files.ts';
-import type { Location, PackageFolder } from './locations.ts';
+import type { Location, PackageFolder } from './places.ts';
 
 /** What all packages below one entry share, on one network. */
 export interface Tree {

@@ -12,8 +12,8 @@ import { Pins } from '../manifest/move-lock.ts';
 import type { PubFiles } from '../manifest/pub-files.ts';
 import type { GitSource, PackageEntry } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
-import { chainLocation, type Location, Locations, type PackageFolder, systemLocation } from './locations.ts';
 import { PackageNode } from './node.ts';
+import { chainLocation, type Location, Locations, type PackageFolder, systemLocation } from './places.ts';
 
 const MAX_DEPTH = 100;
 

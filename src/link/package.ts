@@ -1,7 +1,7 @@
 import type { ChainDeployment } from '../chain/chain-package.ts';
 import type { BuildOptions, BuildPlan } from '../graph/build-plan.ts';
-import type { PackageFolder } from '../graph/locations.ts';
 import type { PackageNode } from '../graph/node.ts';
+import type { PackageFolder } from '../graph/places.ts';
 import type { Reach } from '../lockfile/context.ts';
 import type { MoveError } from '../model/error.ts';
 import type { MoveModule } from '../model/module.ts';

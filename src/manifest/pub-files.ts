@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { isSameRepository, readGitSource } from '../git/source.ts';
-import type { PackageFolder } from '../graph/locations.ts';
+import type { PackageFolder } from '../graph/places.ts';
 import type { PackageIds } from '../model/package.ts';
 import { entriesOf, foldersUpToRepository, realPath } from '../support/files.ts';
 import { Setting } from '../support/settings.ts';

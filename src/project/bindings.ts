@@ -7,7 +7,7 @@ import { type Emitted, finish } from '../emit/output.ts';
 import { emitIdsScript, emitIndexScript, reexport } from '../emit/package-script.ts';
 import { BYTECODE_TYPES, indexTypes } from '../emit/package-types.ts';
 import { needsNoDefinition } from '../emit/passing.ts';
-import type { PackageFolder } from '../graph/locations.ts';
+import type { PackageFolder } from '../graph/places.ts';
 import type { Catalog } from '../link/catalog.ts';
 import { isLinkCurrent, type Linked, link, requireModule } from '../link/linker.ts';
 import type { Package } from '../link/package.ts';

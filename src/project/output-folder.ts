@@ -15,7 +15,7 @@ export function filesOf(directory: string, path: string, generated: Generated): 
   if (!generated.source) return [[path, HEADER + generated.code]];
   const name = path.slice(path.lastIndexOf('/') + 1);
   const sourceName = relativePath(dirname(join(directory, path)), generated.source.file);
-  const map = sourceMapOf(generated, sourceName, { withContent: path.endsWith('.js'), linesAbove: 1 });
+  const map = sourceMapOf(generated, sourceName, { withContent: false, linesAbove: 1 });
   return [
     [path, `${HEADER}${generated.code}//# sourceMappingURL=${name}.map\n`],
     [`${path}.map`, JSON.stringify({ x_generator: SIGNATURE, file: name, ...map })],

@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path';
 import type { Config } from '../config/config.ts';
 import { discoverPackages } from '../config/discovery.ts';
 import { PackageGraph } from '../graph/graph.ts';
-import { PACKAGE_FILES } from '../graph/locations.ts';
+import { PACKAGE_FILES } from '../graph/places.ts';
 import { Catalog } from '../link/catalog.ts';
 import { isEditable } from '../link/package.ts';
 import type { ProjectContext } from '../lockfile/context.ts';
@@ -71,6 +71,7 @@ export class Workspace {
     const networks = new Set([this.config.network, ...Object.keys(this.config.networks)]);
     return [
       this.config.file,
+      this.context.lock.file,
       ...[...directories].flatMap((directory) => PACKAGE_FILES.map((name) => join(directory, name))),
       ...this.graph.pubFolders.flatMap((folder) => [...networks].map((network) => join(folder, `Pub.${network}.toml`))),
       ...this.#localSources().flatMap(({ files }) => files),

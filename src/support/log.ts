@@ -16,9 +16,19 @@ export interface Log {
   warn(message: string | MoveError): void;
 }
 
-export function createLog(sink: Sink): Log {
+/** Control characters and marks of direction would let a file or a chain write what it likes on the terminal. */
+export function printable(text: string): string {
+  return text.replaceAll('\r\n', '\n').replace(/[^\P{Cc}\t\n]|[\u202a-\u202e\u2066-\u2069]/gu, '\uFFFD');
+}
+
+export function createLog(output: Sink): Log {
+  const sink: Sink = { info: (line) => output.info(printable(line)), warn: (line) => output.warn(printable(line)) };
   const shown = new Set<string>();
-  const isNew = (key: string): boolean => !shown.has(key) && shown.add(key).has(key);
+  const isNew = (key: string): boolean => {
+    if (shown.has(key)) return false;
+    shown.add(key);
+    return true;
+  };
   return {
     info: (message) => sink.info(message),
     note(message) {
@@ -38,9 +48,8 @@ export function createLog(sink: Sink): Log {
 
 /** `file:line:column: message`, as editors and terminals follow it. */
 export function headline({ message, position }: MoveError): string {
-  return position
-    ? `${relativePath(process.cwd(), position.file)}:${position.line}:${position.column + 1}: ${message}`
-    : message;
+  const place = position && `${relativePath(process.cwd(), position.file)}:${position.line}:${position.column + 1}: `;
+  return printable(`${place ?? ''}${message}`);
 }
 
 export function describeError(error: MoveError): string {
@@ -49,7 +58,7 @@ export function describeError(error: MoveError): string {
 
 /** The lines around the error, with a caret under its column. */
 export function frameOf({ position, excerpt }: MoveError): string | undefined {
-  if (excerpt || !position) return excerpt;
+  if (excerpt || !position) return excerpt && printable(excerpt);
   let lines: string[];
   try {
     lines = readText(position.file)?.split(/\r?\n/) ?? [];
@@ -62,7 +71,7 @@ export function frameOf({ position, excerpt }: MoveError): string | undefined {
   // A very long line is cut to the part around the column.
   const from = Math.max(0, position.column - 120);
   const shown = lines.slice(first - 1, position.line + 2).flatMap((line, index) => {
-    const text = line.slice(from, from + 200).replace(/[^\P{Cc}\t]/gu, ' ');
+    const text = printable(line.slice(from, from + 200));
     const row = `${`${first + index}`.padEnd(width)} | ${text}`;
     const caret = `${' '.repeat(width)} | ${text.slice(0, position.column - from).replace(/[^\t]/g, ' ')}^`;
     return first + index === position.line ? [row, caret] : [row];

@@ -1,7 +1,7 @@
 import type { Package } from '../link/package.ts';
 import { specifierOf, type Target } from '../model/target.ts';
-import type { Generated } from '../project/bindings.ts';
-import type { Project } from '../project/project.ts';
+import type { Generated } from './bindings.ts';
+import type { Project } from './project.ts';
 
 /** The named packages; with no names, all that are listed or discovered. */
 export async function selectPackages(
