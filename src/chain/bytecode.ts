@@ -25,6 +25,9 @@ export function readModule(bytes: Buffer, packageId: string): MoveModule {
     functions: tables.function_defs
       .filter((row) => row.is_entry || row.visibility === 'Public')
       .map((row) => reader.function(row)),
+    packageFunctions: tables.function_defs
+      .filter((row) => !row.is_entry && row.visibility === 'Friend')
+      .map((row) => reader.function(row)),
     constants: [],
   };
   const names = new Set([...module.datatypes, ...module.functions].map(({ name }) => name));

@@ -14,6 +14,8 @@ export interface ChainDeployment {
   /** Whose bytecode the modules come from. The addresses in them are this network's. */
   network: string;
   modules: Map<string, MoveModule>;
+  /** In Base64, by module name. */
+  bytecode: Map<string, string>;
   ids: IdsByNetwork;
   /** By original id: the versions that the package which was asked for links against, and that package. */
   linked: Map<string, ChainDeployment>;
@@ -38,7 +40,8 @@ export async function loadChainPackage(
       ids[other.network] = twin.ids;
       adoptErrors(published, twin);
     }
-    linked.set(originalId, { network: main.network, modules: published.modules, ids, linked });
+    const { modules, bytecode } = published;
+    linked.set(originalId, { network: main.network, modules, bytecode, ids, linked });
   }
   return linked.get(main.root.ids.originalId)!;
 }

@@ -25,6 +25,8 @@ export interface StoredPackage {
 export interface PublishedPackage {
   ids: PackageIds;
   modules: Map<string, MoveModule>;
+  /** In Base64, by module name. */
+  bytecode: Map<string, string>;
   linkage: StoredPackage['linkage'];
 }
 
@@ -96,6 +98,7 @@ export async function readPackage(
   return {
     ids: { packageId: id, originalId, types },
     modules: new Map(read.map((module) => [module.name, module])),
+    bytecode: new Map(modules),
     linkage,
   };
 }

@@ -52,7 +52,7 @@ export interface Parameter {
   type: MoveType;
 }
 
-/** A `public` or `entry` function. Others, and macros, are not in the model. */
+/** Macros, and private functions that are not `entry`, are not in the model. */
 export interface MoveFunction extends Declaration {
   visibility: 'public' | 'package' | 'private';
   entry: boolean;
@@ -77,7 +77,10 @@ export interface MoveModule extends Declaration {
   /** The address it is declared under: a name, or `0x` and 64 hex digits. */
   address: string;
   datatypes: Datatype[];
+  /** Those that a transaction can call: `public` or `entry`. */
   functions: MoveFunction[];
+  /** The other `public(package)` ones, which only `?run` offers. The embedded interface leaves them out. */
+  packageFunctions?: MoveFunction[];
   constants: Constant[];
 }
 

@@ -37,6 +37,7 @@ function readDefinition(lexer: Lexer, preamble: Preamble, blockAddress?: string)
     memberAliases: new Map(),
     datatypes: [],
     functions: [],
+    packageFunctions: [],
     constants: [],
   };
   const { start } = lexer;

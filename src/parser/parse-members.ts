@@ -26,6 +26,7 @@ export function readMember(lexer: Lexer, module: ModuleSyntax, preamble: Preambl
     if (native) lexer.expect(';');
     else lexer.skipBlock();
     if (kept && (entry || visibility === 'public')) module.functions.push(signature);
+    else if (kept && visibility === 'package') module.packageFunctions.push(signature);
   } else if (lexer.is('struct') || lexer.is('enum')) {
     const datatype = readDatatype(lexer, preamble, native);
     if (kept) module.datatypes.push(datatype);

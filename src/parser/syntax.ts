@@ -71,5 +71,6 @@ export interface ModuleSyntax {
   memberAliases: Map<string, MemberRef>;
   datatypes: DatatypeSyntax[];
   functions: FunctionSyntax[];
+  packageFunctions: FunctionSyntax[];
   constants: ConstantSyntax[];
 }

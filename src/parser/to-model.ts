@@ -7,7 +7,7 @@ import type { DatatypeSyntax, FieldsSyntax, FunctionSyntax, Head } from './synta
 
 /** Resolves a module's names and evaluates its constants. */
 export function toModel(scope: Scope, surroundings: ConstantSurroundings): MoveModule {
-  const { head, address, datatypes, functions, constants } = scope.module;
+  const { head, address, datatypes, functions, packageFunctions, constants } = scope.module;
   requireValidNames([scope.module]);
   requireValidNames([...datatypes, ...functions, ...constants]);
   for (const { head } of [...datatypes, ...constants]) requireCapital(head);
@@ -17,6 +17,7 @@ export function toModel(scope: Scope, surroundings: ConstantSurroundings): MoveM
     address,
     datatypes: datatypes.map((datatype) => toDatatype(scope, datatype)),
     functions: functions.map((signature) => toFunction(scope, signature)),
+    packageFunctions: packageFunctions.flatMap((signature) => toPackageFunction(scope, signature) ?? []),
     constants: constants.map((constant) => evaluator.read(scope, constant)),
   };
 }
@@ -47,6 +48,16 @@ function toFunction(scope: Scope, syntax: FunctionSyntax): MoveFunction {
     parameters: parameters.map(({ name, type }) => ({ name, type: scope.signatureType(type, typeParameters) })),
     returns: returns.map((type) => scope.signatureType(type, typeParameters)),
   });
+}
+
+/** The bindings do not depend on it, so a fault in its signature is left for the compiler to report. */
+function toPackageFunction(scope: Scope, syntax: FunctionSyntax): MoveFunction | undefined {
+  try {
+    return toFunction(scope, syntax);
+  } catch (error) {
+    if (error instanceof MoveError) return undefined;
+    throw error;
+  }
 }
 
 /** V8 is many times slower at a spread that is followed by more properties. */
