@@ -1,29 +1,29 @@
 import type { Constant, ConstantValue, Datatype, Declaration, MoveFunction, TypeParameter } from '../model/module.ts';
 import { isBytes, type MoveType } from '../model/types.ts';
-import { angled, listed } from './output.ts';
+import { angled } from './output.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these would break a line for TypeScript, or pass for marks.
 const UNSAFE_IN_COMMENT = /\*\/|[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029]/g;
-const PARAGRAPH = '\n * \n * ';
 
 /** A JSDoc comment and a line break, or nothing. `signature` is shown as Move code. */
 export function jsDoc({ doc, deprecated }: Declaration, signature?: string): string {
-  let text = doc ? commented(doc) : '';
-  if (signature) text += `${text && PARAGRAPH}\`\`\`move\n * ${commented(signature)}\n * \`\`\``;
-  if (deprecated !== undefined) text += `${text && PARAGRAPH}@deprecated ${commented(deprecated)}`;
+  const sections = [
+    doc,
+    signature && `\`\`\`move\n${signature}\n\`\`\``,
+    deprecated !== undefined && `@deprecated ${deprecated}`,
+  ];
+  const text = sections.filter(Boolean).join('\n\n').replace(UNSAFE_IN_COMMENT, replacementOf);
   if (!text) return '';
-  return signature || text.includes('\n') ? `/**\n * ${text}\n */\n` : `/** ${text} */\n`;
-}
-
-function commented(text: string): string {
-  return text.replace(UNSAFE_IN_COMMENT, replacementOf).replaceAll('\n', '\n * ');
+  if (!text.includes('\n')) return `/** ${text} */\n`;
+  const lines = text.split('\n').map((line) => (line ? ` * ${line}` : ' *'));
+  return `/**\n${lines.join('\n')}\n */\n`;
 }
 
 function replacementOf(unsafe: string): string {
   return unsafe === '*/' ? '*\\/' : ' ';
 }
 
-function parameterName(parameters: TypeParameter[], index: number): string {
+export function typeParameterName(parameters: TypeParameter[], index: number): string {
   return parameters[index]?.name ?? `T${index}`;
 }
 
@@ -32,21 +32,22 @@ export function moveType(type: MoveType, parameters: TypeParameter[]): string {
     case 'primitive':
       return type.name;
     case 'parameter':
-      return parameterName(parameters, type.index);
+      return typeParameterName(parameters, type.index);
     case 'reference':
       return `&${type.mutable ? 'mut ' : ''}${moveType(type.target, parameters)}`;
     case 'vector':
       return `vector<${moveType(type.element, parameters)}>`;
     case 'datatype':
-      return type.name + angled(type.typeArguments, (argument) => moveType(argument, parameters));
+      return type.name + angled(type.typeArguments.map((argument) => moveType(argument, parameters)));
   }
 }
 
 function moveTypeParameters(parameters: TypeParameter[]): string {
-  return angled(parameters, ({ phantom, constraints }, index) => {
+  const declared = parameters.map(({ phantom, constraints }, index) => {
     const bound = constraints.length > 0 ? `: ${constraints.join(' + ')}` : '';
-    return `${phantom ? 'phantom ' : ''}${parameterName(parameters, index)}${bound}`;
+    return `${phantom ? 'phantom ' : ''}${typeParameterName(parameters, index)}${bound}`;
   });
+  return angled(declared);
 }
 
 const VISIBILITIES = { public: 'public ', package: 'public(package) ', private: '' };
@@ -59,11 +60,10 @@ export function functionSignature({
   parameters,
   returns,
 }: MoveFunction): string {
-  const list = listed(
-    parameters,
-    (parameter) => `${parameter.name ?? '_'}: ${moveType(parameter.type, typeParameters)}`,
-  );
-  const results = listed(returns, (type) => moveType(type, typeParameters));
+  const list = parameters
+    .map((parameter) => `${parameter.name ?? '_'}: ${moveType(parameter.type, typeParameters)}`)
+    .join(', ');
+  const results = returns.map((type) => moveType(type, typeParameters)).join(', ');
   const result = returns.length > 1 ? `: (${results})` : results && `: ${results}`;
   return `${VISIBILITIES[visibility]}${entry ? 'entry ' : ''}fun ${name}${moveTypeParameters(typeParameters)}(${list})${result}`;
 }

@@ -16,12 +16,20 @@ export class Imports {
     const specifier = this.#context.specifier(target);
     let entry = this.#bySpecifier.get(specifier);
     if (!entry) {
-      const word = (target.kind === 'module' ? target.module : target.package).replace(/\W/g, '_');
-      const name = `$$${word}$${this.#bySpecifier.size}`;
+      const name = this.#freeName(target.kind === 'module' ? target.module : `${target.package}Ids`);
       entry = { name, clause: target.kind === 'ids' ? name : `* as ${name}` };
       this.#bySpecifier.set(specifier, entry);
     }
     return entry.name;
+  }
+
+  /** Only a name that is taken gets a number. */
+  #freeName(word: string): string {
+    const wanted = `$$${word.replace(/\W/g, '_')}`;
+    const taken = new Set([...this.#bySpecifier.values()].map(({ name }) => name));
+    let name = wanted;
+    for (let number = 2; taken.has(name); number++) name = `${wanted}$${number}`;
+    return name;
   }
 
   statements(): string[] {

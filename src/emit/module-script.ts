@@ -1,32 +1,32 @@
-import type { Constant, ConstantValue, Datatype, Fields, MoveFunction, MoveModule } from '../model/module.ts';
+import type { Constant, ConstantValue, Datatype, Fields, MoveModule } from '../model/module.ts';
 import { isBytes, type MoveType } from '../model/types.ts';
-import { type Definition, type ModuleContext, SPECIAL_TYPES, selfRef } from './context.ts';
+import { type ModuleContext, SPECIAL_TYPES, selfRef } from './context.ts';
 import { Imports } from './imports.ts';
-import { aliasExports, functionNames } from './names.ts';
-import { type Emitted, finish, listed, mark, propertyKey, quote } from './output.ts';
-import { type CallParameter, CLOCK_ID, callParameters, innermost, type Passing } from './passing.ts';
+import { LayoutSyntax } from './layout-syntax.ts';
+import { aliasExports, functionNames, type NamedFunction } from './names.ts';
+import { block, type Emitted, finish, mark, paragraphs, propertyKey, quote } from './output.ts';
+import { parameterScript } from './parameter-script.ts';
+import { callParameters } from './passing.ts';
 
 const PURE = '/* @__PURE__ */';
 
 /** The JavaScript of a linked module. It holds no docs and no line numbers, so an edit to those changes nothing. */
 export function emitModuleScript(module: MoveModule, context: ModuleContext): Emitted {
   const script = new ModuleScript(module, context);
-  const names = functionNames(module);
+  const functions = functionNames(module);
   const body = [
-    ...module.datatypes.flatMap((datatype) => script.datatype(datatype)),
-    ...module.functions.map((signature, index) => script.function(signature, names[index]!.local)),
-    ...aliasExports(names),
-    ...module.constants.flatMap(constantScript),
+    ...module.datatypes.map((datatype) => script.datatype(datatype)),
+    ...functions.map((named) => script.function(named)),
+    aliasExports(functions),
+    module.constants.flatMap(constantScript),
   ];
-  return finish([...script.imports.statements(), '', ...body]);
+  return finish(paragraphs([script.imports.statements(), ...body]));
 }
 
 class ModuleScript {
   readonly imports: Imports;
   readonly #module: MoveModule;
   readonly #context: ModuleContext;
-  readonly #heads = new Map<Definition, string>();
-  #idsName: string | undefined;
 
   constructor(module: MoveModule, context: ModuleContext) {
     this.imports = new Imports(context);
@@ -42,104 +42,41 @@ class ModuleScript {
     const declare = (head: string, whole: string): string =>
       `${mark(position)}export const ${name} = ${PURE} ${isGeneric ? `$.genericType(${head})` : `$.type(${whole})`};`;
     if (special) return [declare(quote(special), quote(special))];
+    const layouts = new LayoutSyntax(this.#context, this.imports, typeParameters);
     const properties = [`package: ${this.#ids()}`, `name: ${quote(`${this.#module.name}::${name}`)}`];
     if (abilities.includes('key')) properties.push('key: true');
     if (isGeneric) properties.push(`phantoms: [${typeParameters.map(({ phantom }) => phantom).join(', ')}]`);
     if (datatype.kind === 'enum') {
-      const variants = datatype.variants.map((variant) => `${propertyKey(variant.name)}: ${this.#fields(variant)}`);
-      properties.push(`variants: { ${variants.join(', ')} }`);
-    } else if (!datatype.native) properties.push(`fields: ${this.#fields(datatype)}`);
-    return [
-      `${mark(position)}export const $${name} = { ${properties.join(', ')} };`,
-      declare(`$${name}`, `[$${name}]`),
-    ];
+      const variants = datatype.variants.map((each) => `${propertyKey(each.name)}: ${fieldsScript(each, layouts)}`);
+      properties.push(block('variants: {', variants, '}'));
+    } else if (!datatype.native) properties.push(`fields: ${fieldsScript(datatype, layouts)}`);
+    return [block(`${mark(position)}export const $${name} = {`, properties, '};'), declare(`$${name}`, `[$${name}]`)];
   }
 
   /** A real function, so that a stack trace has a frame to map to the Move function. */
-  function(signature: MoveFunction, local: string): string {
+  function({ signature, local }: NamedFunction): string[] {
     const { name, typeParameters, returns, position } = signature;
-    const parameters = listed(callParameters(signature, this.#context), this.#parameter);
-    const head = `${this.#ids()}, ${quote(this.#module.name)}, ${quote(name)}, ${typeParameters.length}`;
-    const results = returns.length > 0 ? `, [${listed(returns, this.#layout)}]` : '';
+    const layouts = new LayoutSyntax(this.#context, this.imports, typeParameters);
+    const target = [this.#ids(), quote(this.#module.name), quote(name)].join(', ');
+    const parameters = callParameters(signature, this.#context).map((each) => parameterScript(each, layouts));
+    const rest = [`/* type parameters */ ${typeParameters.length}`, block('[', parameters, ']')];
+    if (returns.length > 0) rest.push(`/* returns */ [${returns.map((type) => layouts.of(type)).join(', ')}]`);
     const at = mark(position);
-    return `${at}export function ${local}($options) {\n${at}  return $.call($options, ${head}, [${parameters}]${results});\n}`;
+    const call = `${at}return $.call(options, ${target}, ${rest.join(', ')})`;
+    return [block(`${at}export function ${local}(options) {`, [call], '}', ';')];
   }
 
   #ids(): string {
-    this.#idsName ??= this.imports.of({ kind: 'ids', package: this.#context.package });
-    return this.#idsName;
+    return this.imports.of({ kind: 'ids', package: this.#context.package });
   }
+}
 
-  #fields({ positional, fields }: Fields): string {
-    const values = listed(
-      fields,
-      ({ name, type }) => `${positional ? '' : `${propertyKey(name)}: `}f(${this.#layout(type)})`,
-    );
-    return positional || fields.length === 0 ? `(f) => [${values}]` : `(f) => ({ ${values} })`;
-  }
-
-  readonly #layout = (type: MoveType): string => {
-    switch (type.kind) {
-      case 'primitive':
-        return `"${type.name}"`;
-      case 'parameter':
-        return `${type.index}`;
-      case 'reference':
-        return this.#layout(type.target);
-      case 'vector':
-        return `["vector", ${this.#layout(type.element)}]`;
-      case 'datatype': {
-        const definition = this.#context.definition(type);
-        const head = this.#head(definition, type.name);
-        if (type.typeArguments.length > 0) return `[${head}, ${listed(type.typeArguments, this.#layout)}]`;
-        return SPECIAL_TYPES.has(definition.fullName) ? head : `[${head}]`;
-      }
-    }
-  };
-
-  /** How a layout names a datatype. */
-  #head(definition: Definition, name: string): string {
-    let head = this.#heads.get(definition);
-    if (!head) {
-      const { owner, fullName } = definition;
-      const special = SPECIAL_TYPES.get(fullName);
-      head = special
-        ? quote(special)
-        : `${this.#context.isOwn(definition) ? '' : `${this.imports.of(owner)}.`}$${name}`;
-      this.#heads.set(definition, head);
-    }
-    return head;
-  }
-
-  readonly #parameter = (parameter: CallParameter): string => {
-    if ('name' in parameter) return `[${quote(parameter.name)}, ${this.#accept(parameter.passing)}]`;
-    const { id, initialSharedVersion } = parameter.system;
-    if (id === CLOCK_ID && !parameter.mutable) return '$.clock';
-    return `$.${parameter.mutable ? 'mutableSystem' : 'system'}(${[quote(id), ...(initialSharedVersion ? [initialSharedVersion] : [])].join(', ')})`;
-  };
-
-  #accept(passing: Passing): string {
-    const core = innermost(passing);
-    if (core === 'generic') return `$.generic(${this.#layout(passing.type)})`;
-    const whole = core === 'pure' ? `$.pure(${this.#writer(passing)})` : undefined;
-    if (!('element' in passing)) return whole ?? `$.${passing.kind}`;
-    if (whole && (passing.kind === 'option' || isBytes(passing.type))) return whole;
-    const parts = [this.#accept(passing.element), this.#layout(passing.element.type), ...(whole ? [whole] : [])];
-    return `$.${passing.kind}Of(${parts.join(', ')})`;
-  }
-
-  #writer(passing: Passing): string {
-    const { type } = passing;
-    if (isBytes(type)) return '$.byteVector';
-    if ('element' in passing) {
-      const element = this.#writer(passing.element);
-      const isNestedOption = passing.kind === 'option' && passing.element.kind === 'option';
-      return `$.${passing.kind}(${isNestedOption ? `$.wrapped(${element})` : element})`;
-    }
-    if (type.kind === 'datatype') return type.module === 'object' ? '$.address' : `$.${type.module}`;
-    const { name } = type as Extract<MoveType, { kind: 'primitive' }>;
-    return name.startsWith('u') ? `$.unsigned(${name.slice(1)})` : `$.${name}`;
-  }
+function fieldsScript({ positional, fields }: Fields, layouts: LayoutSyntax): string {
+  const fieldOf = (type: MoveType): string => `field(${layouts.of(type)})`;
+  if (fields.length === 0) return '() => []';
+  if (positional) return `(field) => [${fields.map(({ type }) => fieldOf(type)).join(', ')}]`;
+  const members = fields.map(({ name, type }) => `${propertyKey(name)}: ${fieldOf(type)}`);
+  return block('(field) => ({', members, '})');
 }
 
 function constantScript({ name, type, value, position }: Constant): string[] {

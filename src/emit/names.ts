@@ -1,4 +1,4 @@
-import type { MoveModule, Parameter } from '../model/module.ts';
+import type { MoveFunction, MoveModule, Parameter } from '../model/module.ts';
 
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
@@ -14,23 +14,20 @@ export interface ExportName {
 }
 
 function camelCase(name: string): string {
-  if (!name.includes('_')) return name;
   return name.replace(/_([a-z])/g, (_, letter: string) => letter.toUpperCase());
 }
 
 /** Converts each name, but leaves alone those that would then meet another, or one of `taken`. */
-function distinctNames(names: string[], convert: (name: string) => string, taken: string[] = []): string[] {
-  let result = names.map(convert);
-  if (new Set(taken.concat(result)).size === taken.length + result.length) return result;
-  // Going back to the Move spelling can cause a new collision.
-  for (let changed = true; changed; ) {
+function distinctNames(names: string[], convert: (name: string) => string, taken: string[] = []): Map<string, string> {
+  const converted = new Map(names.map((name) => [name, convert(name)]));
+  for (;;) {
     const counts = new Map(taken.map((name) => [name, 1]));
-    for (const name of result) counts.set(name, (counts.get(name) ?? 0) + 1);
-    const next = result.map((name, index) => (counts.get(name)! > 1 ? names[index]! : name));
-    changed = next.some((name, index) => name !== result[index]);
-    result = next;
+    for (const name of converted.values()) counts.set(name, (counts.get(name) ?? 0) + 1);
+    const clashing = [...converted].filter(([original, name]) => name !== original && counts.get(name) !== 1);
+    if (clashing.length === 0) return converted;
+    // Going back to the Move spelling can cause a new collision, so look again.
+    for (const [original] of clashing) converted.set(original, original);
   }
-  return result;
 }
 
 function unused(name: string, used: Set<string>): string {
@@ -40,45 +37,51 @@ function unused(name: string, used: Set<string>): string {
 }
 
 /** `hidden` names are exported only with an underscore. */
-function exportNames(moveNames: string[], taken: string[], hidden: string[]): ExportName[] {
-  const names = distinctNames(moveNames, camelCase, taken);
-  const used = new Set([...names, ...taken]);
-  return names.map((name) => {
+function withExportNames<Item extends { name: string }>(
+  items: Item[],
+  { taken, hidden }: { taken: string[]; hidden: string[] },
+): (ExportName & { item: Item })[] {
+  const names = distinctNames(
+    items.map(({ name }) => name),
+    camelCase,
+    taken,
+  );
+  const used = new Set([...names.values(), ...taken]);
+  return items.map((item) => {
+    const name = names.get(item.name) ?? item.name;
     const isHidden = hidden.includes(name) || taken.includes(name);
-    if (!isHidden && !RESERVED.has(name)) return { local: name, exported: [name] };
+    if (!isHidden && !RESERVED.has(name)) return { item, local: name, exported: [name] };
     const local = unused(`_${name}`, used);
-    return { local, exported: isHidden ? [local] : [local, name] };
+    return { item, local, exported: isHidden ? [local] : [local, name] };
   });
 }
 
-/** The names of the module's functions, in order. A namespace with a `then` would hang a dynamic import. */
-export function functionNames({ functions, datatypes, constants }: MoveModule): ExportName[] {
-  const taken = [...datatypes, ...constants].map(({ name }) => name);
-  return exportNames(
-    functions.map(({ name }) => name),
-    taken,
-    ['then'],
-  );
+export interface NamedFunction extends ExportName {
+  signature: MoveFunction;
 }
 
-/** The names of a package's module namespaces, in order. */
-export function namespaceNames(modules: string[]): ExportName[] {
-  return exportNames(modules, ['packageIds', 'explainAbort', 'typeFromTag'], ['then', 'default']);
+/** The module's functions with their names, in order. A namespace with a `then` would hang a dynamic import. */
+export function functionNames({ functions, datatypes, constants }: MoveModule): NamedFunction[] {
+  const taken = [...datatypes, ...constants].map(({ name }) => name);
+  const named = withExportNames(functions, { taken, hidden: ['then'] });
+  return named.map(({ item, local, exported }) => ({ signature: item, local, exported }));
+}
+
+/** Each name under which a package exports one of its modules, in order. */
+export function namespaceNames(modules: string[]): { module: string; name: string }[] {
+  const named = withExportNames(
+    modules.map((name) => ({ name })),
+    { taken: ['packageIds', 'explainAbort', 'typeFromTag'], hidden: ['then', 'default'] },
+  );
+  return named.flatMap(({ item, exported }) => exported.map((name) => ({ module: item.name, name })));
 }
 
 /** The names of the parameters that the caller passes, in order. */
 export function parameterNames(parameters: Parameter[]): string[] {
-  // Nearly always they need no more than this.
-  const plain = parameters.map(({ name }, index) =>
-    name === undefined ? `arg${index}` : name.startsWith('_') ? '' : camelCase(name),
-  );
-  if (!plain.includes('') && new Set(plain).size === plain.length) return plain;
   const written = parameters.flatMap(({ name }) => (name && /[^_]/.test(name) ? [name] : []));
   const names = distinctNames(written, (name) => camelCase(name.replace(/^_+(?=[A-Za-z])/, '')));
-  const used = new Set(names);
-  return parameters.map(({ name }, index) =>
-    name && /[^_]/.test(name) ? names.shift()! : unused(`arg${index}`, used),
-  );
+  const used = new Set(names.values());
+  return parameters.map(({ name = '' }, index) => names.get(name) ?? unused(`arg${index}`, used));
 }
 
 /** `export { … }` for the names that a declaration cannot have itself. */

@@ -1,17 +1,24 @@
 import type { Declaration } from '../model/module.ts';
 import type { Position } from '../model/types.ts';
 
-const PLAIN_TEXT = /^[\w:./ -]*$/;
+/** A place in generated code, and the place in the Move file that it stems from. All four count from 0. */
+export interface Mark {
+  line: number;
+  column: number;
+  moveLine: number;
+  moveColumn: number;
+}
 
 export interface Emitted {
   code: string;
-  /** Four numbers for each mark, counted from 0: its line and column in the code, then those in the Move file. */
-  marks: number[];
+  marks: Mark[];
 }
+
+const MARK = /\0(\d+):(\d+)\0/g;
 
 /** Emitters build plain strings, with a mark wherever the text that follows stems from a place in the Move file. */
 export function mark(position: Position | undefined, shift = 0): string {
-  return position ? `\0${position.line - 1}\0${position.column + shift}\0` : '';
+  return position ? `\0${position.line - 1}:${position.column + shift}\0` : '';
 }
 
 /** `text` stands for the declaration's name. Editors look up both its start and its end. */
@@ -19,45 +26,46 @@ export function marked(declaration: Declaration, text: string = declaration.name
   return mark(declaration.position) + text + mark(declaration.position, declaration.name.length);
 }
 
-/** Like `map` and `join`, without the array between: emitting is mostly this. */
-export function listed<Item>(
-  items: readonly Item[],
-  write: (item: Item, index: number) => string,
-  separator = ', ',
-): string {
-  let text = items.length > 0 ? write(items[0]!, 0) : '';
-  for (let index = 1; index < items.length; index++) text += separator + write(items[index]!, index);
-  return text;
+/** The items in angle brackets, or nothing. */
+export function angled(items: readonly string[]): string {
+  return items.length > 0 ? `<${items.join(', ')}>` : '';
 }
 
-/** The same in angle brackets, or nothing. */
-export function angled<Item>(items: readonly Item[], write: (item: Item, index: number) => string = String): string {
-  return items.length > 0 ? `<${listed(items, write)}>` : '';
+/** Every line that is not empty, one step further in. */
+export function indented(text: string): string {
+  return text.replace(/^(?=.)/gm, '  ');
+}
+
+/** The items between two brackets, each on a line of its own and followed by `terminator`. */
+export function block(open: string, items: readonly string[], close: string, terminator = ','): string {
+  if (items.length === 0) return open + close;
+  return `${open}\n${indented(items.map((item) => item + terminator).join('\n'))}\n${close}`;
+}
+
+/** Joins the groups of lines that are not empty, with a blank line between two. */
+export function paragraphs(groups: readonly (readonly string[])[]): string[] {
+  return groups.filter((lines) => lines.length > 0).flatMap((lines, index) => (index > 0 ? ['', ...lines] : lines));
 }
 
 /** Joins the parts into lines, and takes their marks out. */
 export function finish(parts: string[]): Emitted {
-  const pieces = [...parts, ''].join('\n').split('\0');
-  const marks: number[] = [];
-  let code = '';
-  let line = 0;
-  let column = 0;
-  for (let index = 0; index < pieces.length; index += 3) {
-    const text = pieces[index]!;
-    code += text;
-    column += text.length;
-    for (let at = text.indexOf('\n'); at !== -1; at = text.indexOf('\n', at + 1)) {
-      line++;
-      column = text.length - at - 1;
-    }
-    if (index + 1 < pieces.length) marks.push(line, column, Number(pieces[index + 1]), Number(pieces[index + 2]));
-  }
-  return { code, marks };
+  const marks: Mark[] = [];
+  const lines = parts
+    .join('\n')
+    .split('\n')
+    .map((text, line) => {
+      let removed = 0;
+      return text.replace(MARK, (found: string, moveLine: string, moveColumn: string, offset: number) => {
+        marks.push({ line, column: offset - removed, moveLine: Number(moveLine), moveColumn: Number(moveColumn) });
+        removed += found.length;
+        return '';
+      });
+    });
+  return { code: `${lines.join('\n')}\n`, marks };
 }
 
 /** A string literal. `<` is escaped so that a bundle inlined in HTML cannot be closed from a doc comment. */
 export function quote(text: string): string {
-  if (PLAIN_TEXT.test(text)) return `"${text}"`;
   return JSON.stringify(text).replace(
     /<(?=[/!])|[\u2028\u2029]/g,
     (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,

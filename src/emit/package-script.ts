@@ -5,7 +5,7 @@ import type { Context } from './context.ts';
 import { moveValue, textOf } from './docs.ts';
 import { Imports } from './imports.ts';
 import { namespaceNames } from './names.ts';
-import { type Emitted, finish, propertyKey, quote } from './output.ts';
+import { block, type Emitted, finish, paragraphs, propertyKey, quote } from './output.ts';
 
 export interface PackageOverview {
   /** The package itself, then its dependencies. Their modules need not be linked. */
@@ -20,27 +20,35 @@ const ERROR_NAME = /^E(?:_|[A-Z0-9]\w*[a-z])/;
 /** The JavaScript of `move:<package>`. */
 export function emitIndexScript({ packages, mentioned }: PackageOverview, context: Context): Emitted {
   const imports = new Imports(context);
-  const modules = packages[0]!.modules.map(({ name }) => name);
-  const namespaces = modules.map((module) => imports.of({ kind: 'module', package: context.package, module }));
-  const exported = namespaceNames(modules).flatMap((name, index) =>
-    name.exported.map((as) => [as, namespaces[index]!] as const),
-  );
+  const modules = packages[0]?.modules.map(({ name }) => name) ?? [];
+  const namespaceOf = (module: string): string => imports.of({ kind: 'module', package: context.package, module });
+  const namespaces = namespaceNames(modules);
+  const exported = namespaces.map(({ module, name }) => `${namespaceOf(module)} as ${name}`);
+  const members = namespaces.map(({ module, name }) => `${propertyKey(name)}: ${namespaceOf(module)}`);
   const tables = packages.map(({ key, modules }) => {
-    const errors = modules.map(
-      ({ name, constants }) => `${propertyKey(name)}: [${constants.flatMap(knownError).join(', ')}]`,
+    const errors = modules.map(({ name, constants }) =>
+      block(`${propertyKey(name)}: [`, constants.flatMap(knownError), ']'),
     );
-    return `  [${imports.of({ kind: 'ids', package: key })}, { ${errors.join(', ')} }],`;
+    return block(`[${imports.of({ kind: 'ids', package: key })}, {`, errors, '}]');
   });
-  const withTypes = [...namespaces, ...mentioned.map((target) => imports.of(target))];
-  const body = [
-    `export { ${exported.map(([as, namespace]) => `${namespace} as ${as}`).join(', ')} };`,
-    `export { packageIds } from ${quote(context.specifier({ kind: 'ids', package: context.package }))};`,
-    `const $errors = () => [\n${tables.join('\n')}\n];`,
-    'export function explainAbort(failure, where) {\n  return $.explainAbort($errors(), failure, where);\n}',
-    `export function typeFromTag(tag, where) {\n  return $.typeFromTag([${withTypes.join(', ')}], tag, where);\n}`,
-    `export default function extension(options) {\n  return $.extension({ ${exported.map(([as, namespace]) => `${propertyKey(as)}: ${namespace}`).join(', ')} }, $errors(), options);\n}`,
-  ];
-  return finish([...imports.statements(), '', ...body]);
+  const withTypes = [...modules.map(namespaceOf), ...mentioned.map((target) => imports.of(target))];
+  const functionOf = (head: string, result: string): string[] => [block(`${head} {`, [`return ${result}`], '}', ';')];
+  return finish(
+    paragraphs([
+      imports.statements(),
+      [
+        block('export {', exported, '};'),
+        `export { packageIds } from ${quote(context.specifier({ kind: 'ids', package: context.package }))};`,
+      ],
+      [block('const $errors = () => [', tables, '];')],
+      functionOf('export function explainAbort(failure, where)', '$.explainAbort($errors(), failure, where)'),
+      functionOf('export function typeFromTag(tag, where)', block('$.typeFromTag([', withTypes, '], tag, where)')),
+      functionOf(
+        'export default function extension(options)',
+        block('$.extension({', members, '}, $errors(), options)'),
+      ),
+    ]),
+  );
 }
 
 function knownError(constant: Constant): string[] {
@@ -61,30 +69,44 @@ function knownError(constant: Constant): string[] {
   return [`{ ${properties.filter(Boolean).join(', ')} }`];
 }
 
+export interface IdsOverview {
+  key: string;
+  /** The other names that importers know the package by. */
+  aliases?: string[];
+  /** The default network. */
+  network: string;
+  ids: IdsByNetwork;
+  isSystem: boolean;
+}
+
 /** The module that every binding of a package gets its ids from. */
-export function emitIdsScript(about: { key: string; network: string; ids: IdsByNetwork; isSystem: boolean }): Emitted {
-  const { key, network, ids, isSystem } = about;
+export function emitIdsScript({ key, aliases = [], network, ids, isSystem }: IdsOverview): Emitted {
   const entries = Object.entries(ids);
   const unknown = entries.flatMap(([name, { originsUnknown }]) => (originsUnknown ? [quote(name)] : []));
+  const [everywhere] = isSystem ? Object.values(ids) : [];
   const properties = [
     `name: ${quote(key)}`,
+    ...(aliases.length > 0 ? [`aliases: [${aliases.map(quote).join(', ')}]`] : []),
     `network: ${quote(network)}`,
-    isSystem ? `ids: {}, everywhere: ${idsScript(entries[0]![1])}` : 'ids: packageIds',
+    ...(everywhere ? ['ids: {}', `everywhere: ${idsScript(everywhere)}`] : ['ids: packageIds']),
     ...(unknown.length > 0 ? [`originsUnknown: [${unknown.join(', ')}]`] : []),
   ];
+  const byNetwork = entries.map(([name, ofNetwork]) => `${propertyKey(name)}: ${idsScript(ofNetwork)}`);
   return finish([
-    'export const packageIds = {',
-    ...entries.map(([name, ofNetwork]) => `  ${propertyKey(name)}: ${idsScript(ofNetwork)},`),
-    '};',
-    `export default { ${properties.join(', ')} };`,
+    block('export const packageIds = {', byNetwork, '};'),
+    '',
+    block('export default {', properties, '};'),
   ]);
 }
 
 function idsScript({ packageId, originalId, types }: PackageIds): string {
-  const origins = Object.keys(types)
-    .sort()
-    .map((name) => `${propertyKey(name)}: ${quote(types[name]!)}`);
-  return `{ packageId: ${quote(packageId)}, originalId: ${quote(originalId)}, types: {${origins.join(', ')}} }`;
+  const origins = Object.entries(types).map(([name, id]) => `${propertyKey(name)}: ${quote(id)}`);
+  const properties = [
+    `packageId: ${quote(packageId)}`,
+    `originalId: ${quote(originalId)}`,
+    block('types: {', origins.sort(), '}'),
+  ];
+  return block('{', properties, '}');
 }
 
 export function emitBytecodeScript({ modules, dependencies, digest }: CompiledPackage): Emitted {

@@ -1,6 +1,6 @@
 import type { Context } from './context.ts';
 import { namespaceNames } from './names.ts';
-import { quote } from './output.ts';
+import { block, quote } from './output.ts';
 import { union } from './type-syntax.ts';
 
 /**
@@ -8,22 +8,29 @@ import { union } from './type-syntax.ts';
  * so an edit leaves them alone. `replaceable` are the packages whose ids the extension takes.
  */
 export function indexTypes(modules: string[], replaceable: string[], context: Context): string[] {
-  const specifiers = modules.map((module) =>
-    quote(context.specifier({ kind: 'module', package: context.package, module })),
-  );
-  const exported = namespaceNames(modules).flatMap((name, index) =>
-    name.exported.map((as) => [as, `$${index}`] as const),
-  );
-  const table = (typeOf: (namespace: string) => string): string =>
-    `{ ${exported.map(([as, namespace]) => `${quote(as)}: ${typeOf(namespace)}`).join('; ')} }`;
+  const namespaces = namespaceNames(modules);
+  const imports = modules.map((module) => {
+    const specifier = context.specifier({ kind: 'module', package: context.package, module });
+    return `import * as $$${module} from ${quote(specifier)};`;
+  });
+  const table = (typeOf: (namespace: string) => string): string => {
+    const members = namespaces.map(({ module, name }) => `${quote(name)}: ${typeOf(`$$${module}`)}`);
+    return block('{', members, '}', ';');
+  };
   const tables = [
     table((namespace) => `typeof ${namespace}`),
     table((namespace) => `${namespace}.$Generics<"tx">`),
     table((namespace) => `${namespace}.$Generics<"view">`),
   ];
   return [
-    ...specifiers.map((specifier, index) => `import * as $${index} from ${specifier};`),
-    `export { ${exported.map(([as, namespace]) => `${namespace} as ${as}`).join(', ')} };`,
+    ...imports,
+    '',
+    block(
+      'export {',
+      namespaces.map(({ module, name }) => `$$${module} as ${name}`),
+      '};',
+    ),
+    '',
     "/** The package's ids on each network where it is published. */",
     'export const packageIds: $.IdTable;',
     '/** What is known of an abort in this package or its dependencies: from a result, an execution error or a thrown error. */',

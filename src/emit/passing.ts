@@ -47,25 +47,17 @@ function dereferenced(type: MoveType): MoveType {
 
 /** The arguments of the Move call, in order. `TxContext` is none of them. */
 export function callParameters({ parameters, typeParameters }: MoveFunction, context: ModuleContext): CallParameter[] {
-  const result: CallParameter[] = [];
-  const passed: Parameter[] = [];
-  const named: { name: string; passing: Passing }[] = [];
-  for (const parameter of parameters) {
-    const { type } = parameter;
-    const referred =
-      type.kind === 'reference' && type.target.kind === 'datatype' ? context.definition(type.target).fullName : '';
-    const system = SYSTEM_OBJECTS.get(referred);
-    if (system) result.push({ system, mutable: type.kind === 'reference' && type.mutable });
-    else if (referred !== TX_CONTEXT) {
-      const entry = { name: '', passing: passingOf(dereferenced(type), typeParameters, context) };
-      passed.push(parameter);
-      named.push(entry);
-      result.push(entry);
-    }
-  }
+  const referred = ({ type }: Parameter): string =>
+    type.kind === 'reference' && type.target.kind === 'datatype' ? context.definition(type.target).fullName : '';
+  const inCall = parameters.filter((parameter) => referred(parameter) !== TX_CONTEXT);
+  const passed = inCall.filter((parameter) => !SYSTEM_OBJECTS.has(referred(parameter)));
   const names = parameterNames(passed);
-  for (let index = 0; index < names.length; index++) named[index]!.name = names[index]!;
-  return result;
+  return inCall.map((parameter) => {
+    const { type } = parameter;
+    const system = SYSTEM_OBJECTS.get(referred(parameter));
+    if (system) return { system, mutable: type.kind === 'reference' && type.mutable };
+    return { name: names[passed.indexOf(parameter)]!, passing: passingOf(dereferenced(type), typeParameters, context) };
+  });
 }
 
 function passingOf(type: MoveType, typeParameters: TypeParameter[], context: ModuleContext): Passing {

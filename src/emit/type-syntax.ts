@@ -1,7 +1,7 @@
 import type { MoveModule, TypeParameter } from '../model/module.ts';
 import { isBytes, type MoveType, type Primitive } from '../model/types.ts';
 import { type Definition, type ModuleContext, OPTION, SPECIAL_TYPES } from './context.ts';
-import { angled, listed, quote } from './output.ts';
+import { angled, quote } from './output.ts';
 import { innermost, type Passing } from './passing.ts';
 
 const PRIMITIVE_VALUES: Record<Primitive, string> = {
@@ -20,7 +20,6 @@ const PRIMITIVE_VALUES: Record<Primitive, string> = {
 export class TypeSyntax {
   readonly #context: ModuleContext;
   readonly #declared: Set<string>;
-  readonly #qualified = new Map<Definition, string>();
 
   constructor(module: MoveModule, context: ModuleContext) {
     this.#context = context;
@@ -37,31 +36,41 @@ export class TypeSyntax {
     });
   }
 
-  /** The decoded value. With `areValues`, type parameters stand for values already, and not for type arguments. */
-  value(type: MoveType, names: string[], areValues = false): string {
+  /** The decoded value, where the type parameters stand for type arguments: in a function or a generic type's value. */
+  value(type: MoveType, names: string[]): string {
+    return this.#value(type, names, (name) => `$.ValueOf<${name}>`);
+  }
+
+  /** The decoded value, where the type parameters stand for values already: in the declaration of a type's shape. */
+  shape(type: MoveType, names: string[]): string {
+    return this.#value(type, names, (name) => name);
+  }
+
+  #value(type: MoveType, names: string[], parameterValue: (name: string) => string): string {
     switch (type.kind) {
       case 'primitive':
         return PRIMITIVE_VALUES[type.name];
       case 'parameter':
-        return areValues ? names[type.index]! : `$.ValueOf<${names[type.index]}>`;
+        return parameterValue(`${names[type.index]}`);
       case 'reference':
-        return this.value(type.target, names, areValues);
+        return this.#value(type.target, names, parameterValue);
       case 'vector': {
         if (isBytes(type)) return '$.Bytes';
-        const element = this.value(type.element, names, areValues);
+        const element = this.#value(type.element, names, parameterValue);
         return type.element.kind === 'parameter' ? `$.VectorOf<${element}>` : `${element}[]`;
       }
       case 'datatype': {
         const definition = this.#context.definition(type);
-        if (definition.fullName === OPTION) return `$.Option<${this.value(type.typeArguments[0]!, names, areValues)}>`;
+        if (definition.fullName === OPTION)
+          return `$.Option<${this.#value(type.typeArguments[0]!, names, parameterValue)}>`;
         if (SPECIAL_TYPES.has(definition.fullName)) return 'string';
         const { typeParameters } = definition.head;
         const name = this.#qualifiedName(definition, type.name);
         if (typeParameters.every(isPhantom)) return name;
-        const values = angled(type.typeArguments, (argument, index) =>
-          typeParameters[index]!.phantom ? 'unknown' : this.value(argument, names, areValues),
+        const values = type.typeArguments.map((argument, index) =>
+          typeParameters[index]?.phantom ? 'unknown' : this.#value(argument, names, parameterValue),
         );
-        return name + values;
+        return name + angled(values);
       }
     }
   }
@@ -80,7 +89,7 @@ export class TypeSyntax {
       case 'datatype': {
         const head = quote(this.#context.definition(type).fullName);
         if (type.typeArguments.length === 0) return head;
-        return `[${head}, ${listed(type.typeArguments, (argument) => this.tag(argument, names))}]`;
+        return `[${head}, ${type.typeArguments.map((argument) => this.tag(argument, names)).join(', ')}]`;
       }
     }
   }
@@ -105,14 +114,8 @@ export class TypeSyntax {
   }
 
   #qualifiedName(definition: Definition, name: string): string {
-    let qualified = this.#qualified.get(definition);
-    if (!qualified) {
-      qualified = this.#context.isOwn(definition)
-        ? name
-        : `import(${quote(this.#context.specifier(definition.owner))}).${name}`;
-      this.#qualified.set(definition, qualified);
-    }
-    return qualified;
+    if (this.#context.isOwn(definition)) return name;
+    return `import(${quote(this.#context.specifier(definition.owner))}).${name}`;
   }
 }
 
@@ -122,13 +125,13 @@ export function isPhantom({ phantom }: TypeParameter): boolean {
 
 /** The list that declares the type parameters as type arguments: tag strings or generated types. */
 export function typeArgumentDeclarations(parameters: TypeParameter[], names: string[]): string {
-  return angled(
-    parameters,
-    ({ constraints }, index) =>
-      `const ${names[index]} extends $.TypeArgument${constraints.length > 0 ? `<${union(constraints)}>` : ''}`,
-  );
+  const declarations = parameters.map(({ constraints }, index) => {
+    const abilities = constraints.length > 0 ? `<${union(constraints)}>` : '';
+    return `const ${names[index]} extends $.TypeArgument${abilities}`;
+  });
+  return angled(declarations);
 }
 
 export function union(words: readonly string[]): string {
-  return listed(words, quote, ' | ') || 'never';
+  return words.map(quote).join(' | ') || 'never';
 }

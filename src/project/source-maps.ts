@@ -1,4 +1,4 @@
-import { SourceMap } from 'magic-string';
+import { SourceMap, type SourceMapSegment } from 'magic-string';
 import type { Generated } from './bindings.ts';
 
 export interface RawSourceMap {
@@ -18,11 +18,10 @@ export function sourceMapOf(
   sourceName: string,
   { withContent, linesAbove = 0 }: { withContent: boolean; linesAbove?: number },
 ): RawSourceMap {
-  const lines: [number, number, number, number][][] = [];
-  for (let at = 0; at < marks.length; at += 4) {
-    const line = marks[at]! + linesAbove;
-    while (lines.length <= line) lines.push([]);
-    lines[line]!.push([marks[at + 1]!, 0, marks[at + 2]!, marks[at + 3]!]);
+  const lines: SourceMapSegment[][] = [];
+  for (const { line, column, moveLine, moveColumn } of marks) {
+    while (lines.length <= line + linesAbove) lines.push([]);
+    lines[line + linesAbove]?.push([column, 0, moveLine, moveColumn]);
   }
   const { mappings } = new SourceMap({ sources: [], names: [], mappings: lines });
   return {

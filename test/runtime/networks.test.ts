@@ -165,6 +165,15 @@ describe('ids set at run time', () => {
     await expect(view(client, store.ping())).rejects.toThrow('give "shop" different ids');
   });
 
+  test("give way to a call's own network", async () => {
+    const client = clientOn('testnet').$extend(shop.default({ ids }));
+    const options = { network: 'localnet', typeArguments: [gold.GOLD], arguments: ['0x51'] };
+    const tx = transactionWith(store.change(options), client.shop.call.store.change(options));
+    const onLocalnet = '0x1a::store::change<0x1d::gold::GOLD>(0x51)';
+    expect(await serializedCommands(tx, client)).toEqual([onLocalnet, onLocalnet]);
+    expect(store.Item.typeTag({ client, network: 'localnet' })).toBe(`${id('0x1a')}::store::Item`);
+  });
+
   test('are checked', () => {
     expect(() => shop.default({ ids: { shpo: { packageId: '0x1' } } })).toThrow('one of the packages shop, money');
     expect(() => shop.default({ ids: { shop: { packageId: '0x0' } } })).toThrow(

@@ -1,6 +1,6 @@
 import type { ClientWithCoreApi } from '@mysten/sui/client';
 import type { CoreWithIds } from '../codec/ids.ts';
-import type { PackageIds } from '../codec/package.ts';
+import type { Package, PackageIds } from '../codec/package.ts';
 import { checkedAddress, own, refuse } from '../codec/write.ts';
 
 /** Ids given at run time. `originalId` defaults to `packageId`. */
@@ -17,10 +17,13 @@ interface Registry extends CoreWithIds {
   $moveExtensions?: Map<string, Map<string, IdTable>>;
 }
 
-export function checkedIds(given: Record<string, ReplacedIds | undefined>, packageNames: string[]): IdTable {
+export function checkedIds(given: Record<string, ReplacedIds | undefined>, packages: Package[]): IdTable {
   const table: IdTable = {};
   for (const [name, ids] of Object.entries(given)) {
-    if (!packageNames.includes(name)) refuse('ids', `one of the packages ${packageNames.join(', ')}`, name);
+    const from =
+      packages.find((each) => each.name === name) ??
+      packages.find(({ aliases }) => aliases?.includes(name)) ??
+      refuse('ids', `one of the packages ${packages.map((each) => each.name).join(', ')}`, name);
     if (ids === undefined) continue;
     const full = (id: unknown, path: string): string => {
       const digits = checkedAddress(id, `ids.${name}.${path}`, 'a package id').slice(2);
@@ -28,7 +31,7 @@ export function checkedIds(given: Record<string, ReplacedIds | undefined>, packa
       return `0x${digits.toLowerCase().padStart(64, '0')}`;
     };
     const { packageId, originalId = packageId, types = {} } = Object(ids) as ReplacedIds;
-    table[name] = {
+    table[from.name] = {
       packageId: full(packageId, 'packageId'),
       originalId: full(originalId, 'originalId'),
       types: Object.fromEntries(Object.entries(types).map(([type, id]) => [type, full(id, `types.${type}`)])),

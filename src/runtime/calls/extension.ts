@@ -19,7 +19,7 @@ export function extension(
   tables: ErrorTable[],
   { name = tables[0]![0].name, ids: given = {} }: RawExtensionOptions = {},
 ): SuiClientRegistration<ClientWithCoreApi> {
-  const replaceable = tables.flatMap(([from]) => (from.everywhere ? [] : [from.name]));
+  const replaceable = tables.flatMap(([from]) => (from.everywhere ? [] : [from]));
   const ids = checkedIds(given, replaceable);
   return {
     name,

@@ -10,6 +10,8 @@ export interface PackageIds {
 
 export interface Package {
   name: string;
+  /** The other names that importers know it by. */
+  aliases?: string[];
   /** The default network. */
   network: string;
   ids: Record<string, PackageIds>;

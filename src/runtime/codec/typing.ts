@@ -123,6 +123,11 @@ export interface BareObjectType<Value, Abilities extends Ability>
   extends BareType<Value, Abilities>,
     ObjectReads<Value> {}
 
+/** The decoded keys and values of a struct's tables, by field, for `collection`. */
+export interface Collections<Fields> {
+  readonly $collections: Fields;
+}
+
 /** The type for a tag known only at run time. `get` and `getMany` exist if it is an object's. */
 export type UnknownType = ObjectType<unknown, Unchecked, Ability>;
 
