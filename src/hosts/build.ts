@@ -1,12 +1,11 @@
 import { existsSync } from 'node:fs';
 import type { Options } from '../config/options.ts';
 import { MoveError } from '../model/error.ts';
-import { INTERNAL_ENTRY } from '../model/target.ts';
 import { Project } from '../project/project.ts';
 import { createLog, describeError, headline, type Sink } from '../support/log.ts';
 import { AwaitedFiles } from './awaited-files.ts';
 import { hostError } from './errors.ts';
-import { ID_FILTER, RUNTIME_FILE, SPECIFIER_FILTER, VirtualModules } from './virtual-modules.ts';
+import { ID_FILTER, RUNTIME_FILES, SPECIFIER_FILTER, VirtualModules } from './virtual-modules.ts';
 
 /** The part of a plugin context that Rollup, Rolldown and Vite share. */
 interface Context {
@@ -40,8 +39,19 @@ interface Build {
   checks: Map<string, Promise<MoveError[]>>;
 }
 
-/** The hooks of a production build. Each build, and each rebuild of a watch, reads the packages anew. */
-export function buildHooks(options: Options | undefined, host: () => { root: string; sink?: Sink }): BuildHooks {
+export interface BuildHost {
+  /** Stands in for the `root` option. */
+  root: string;
+  /** Where generated modules seem to lie. The default is the project's root. */
+  modulesRoot?: string;
+  /** The default is the bundler's own log. */
+  sink?: Sink;
+  /** The bundle belongs to a dev server, and must get the same ids as its pages. */
+  isDev?: boolean;
+}
+
+/** The hooks of a build. Each build, and each rebuild of a watch, reads the packages anew. */
+export function buildHooks(options: Options | undefined, host: () => BuildHost): BuildHooks {
   let build: Build | undefined;
   let sink: Sink;
   const log = createLog({ info: (line) => sink.info(line), warn: (line) => sink.warn(line) });
@@ -64,14 +74,14 @@ export function buildHooks(options: Options | undefined, host: () => { root: str
     },
 
     buildStart() {
-      const { root, sink: hostSink = this } = host();
+      const { root, modulesRoot, sink: hostSink = this, isDev } = host();
       sink = hostSink;
       try {
         if (!build) {
-          const project = new Project(options, { root, log, production: true });
+          const project = new Project(options, { root, log, production: !isDev });
           build = {
             project,
-            ids: new VirtualModules(host().sink ? root : project.config.root),
+            ids: new VirtualModules(modulesRoot ?? project.config.root),
             users: 0,
             checks: new Map(),
           };
@@ -86,9 +96,10 @@ export function buildHooks(options: Options | undefined, host: () => { root: str
     resolveId: {
       filter: { id: SPECIFIER_FILTER },
       async handler(source, importer) {
-        if (source !== INTERNAL_ENTRY) return build?.ids.resolve(source) ?? null;
+        const runtimeFile = RUNTIME_FILES.get(source);
+        if (!runtimeFile) return build?.ids.resolve(source) ?? null;
         // Rollup resolves no package by itself.
-        return (await this.resolve(source, importer, { skipSelf: true })) ?? RUNTIME_FILE;
+        return (await this.resolve(source, importer, { skipSelf: true })) ?? runtimeFile;
       },
     },
 
@@ -136,7 +147,7 @@ export function buildHooks(options: Options | undefined, host: () => { root: str
 }
 
 /** Not a package's own folder: Move's `build` lies in it, and the app and its output may. */
-function inputsOf(project: Project): string[] {
+export function inputsOf(project: Project): string[] {
   try {
     const { workspace } = project;
     return [...workspace.watchedFiles(), ...workspace.sourceFolders()];

@@ -6,5 +6,7 @@ export type { Options };
 
 /** Lets Rollup and Rolldown import Move modules. The type names neither, so that only one need be installed. */
 export default function move(options?: Options): { name: string } {
-  return { name: PLUGIN_NAME, ...buildHooks(options, () => ({ root: process.cwd() })) };
+  // The command line reads the options from `api`.
+  const plugin = { name: PLUGIN_NAME, api: { options }, ...buildHooks(options, () => ({ root: process.cwd() })) };
+  return plugin;
 }

@@ -1,11 +1,10 @@
 import type { Logger, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import type { Options } from '../config/options.ts';
-import { INTERNAL_ENTRY } from '../model/target.ts';
 import { GENERATED_FOLDER } from '../project/type-files.ts';
 import type { Sink } from '../support/log.ts';
 import { buildHooks } from './build.ts';
 import { DevSession } from './dev-session.ts';
-import { ID_FILTER, PLUGIN_NAME, RUNTIME_FILE, SPECIFIER_FILTER } from './virtual-modules.ts';
+import { ID_FILTER, PLUGIN_NAME, RUNTIME_FILES, SPECIFIER_FILTER } from './virtual-modules.ts';
 
 export type { Options };
 
@@ -63,7 +62,11 @@ function servePlugin(options: Options | undefined): Plugin {
 
 function buildPlugin(options: Options | undefined): Plugin {
   let config: ResolvedConfig;
-  const hooks = buildHooks(options, () => ({ root: config.root, sink: sinkOf(config.logger) }));
+  const hooks = buildHooks(options, () => ({
+    root: config.root,
+    modulesRoot: config.root,
+    sink: sinkOf(config.logger),
+  }));
   const shared = { enforce: 'pre', ...hooks } as const;
   return {
     name: `${PLUGIN_NAME}:build`,
@@ -79,7 +82,7 @@ function buildPlugin(options: Options | undefined): Plugin {
 
 /** A linked copy of the plugin is served as source, so then it is the SDK that must be bundled ahead. */
 function runtimeDependencies(): string[] {
-  if (/[\\/]node_modules[\\/]/.test(RUNTIME_FILE)) return [INTERNAL_ENTRY, `${PLUGIN_NAME}/runtime`];
+  if (import.meta.url.includes('/node_modules/')) return [...RUNTIME_FILES.keys(), `${PLUGIN_NAME}/runtime`];
   return ['@mysten/bcs', '@mysten/sui/transactions', '@mysten/sui/utils'];
 }
 
