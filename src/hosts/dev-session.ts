@@ -7,6 +7,7 @@ import { realPath } from '../support/files.ts';
 import { createLog, type Sink } from '../support/log.ts';
 import { Task } from '../support/task.ts';
 import { hostError } from './errors.ts';
+import { isServed, withFrameIf } from './file-access.ts';
 import { Overlay } from './overlay.ts';
 import { type Regenerated, ServedModules } from './served-modules.ts';
 import { VirtualModules } from './virtual-modules.ts';
@@ -20,6 +21,8 @@ const COMPILE_DELAY = 250;
 export class DevSession {
   readonly ids: VirtualModules;
   readonly modules: ServedModules;
+  /** A server that a framework starts beside its main one, or inside a build, neither publishes nor compares with a chain. */
+  isAuxiliary = false;
   readonly #server: ViteDevServer;
   readonly #project: Project;
   readonly #overlay: Overlay;
@@ -31,10 +34,10 @@ export class DevSession {
   /** Errors in imported modules, and in the other modules of their packages. */
   readonly #readerErrors: { imported?: unknown; other?: unknown } = {};
 
-  constructor(server: ViteDevServer, options: Options | undefined, sink: Sink) {
-    const { root } = server.config;
+  /** `root` is the project's, which under a framework may not be Vite's. */
+  constructor(server: ViteDevServer, options: Options | undefined, sink: Sink, root: string = server.config.root) {
     this.#server = server;
-    this.ids = new VirtualModules(root);
+    this.ids = new VirtualModules(server.config.root, (file) => isServed(server.config, file));
     this.#project = new Project(options, { root, log: createLog(sink), production: false });
     this.modules = new ServedModules(server, this.#project, this.ids);
     this.#overlay = new Overlay(server);
@@ -68,7 +71,7 @@ export class DevSession {
       if (isFirst && !this.#compiled.has(target.package)) this.#tasks.compile.request(LOADING_DELAY);
       return this.ids.loaded(target, generated);
     } catch (error) {
-      throw hostError(error);
+      throw withFrameIf((file) => isServed(this.#server.config, file), hostError(error));
     }
   }
 

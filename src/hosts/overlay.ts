@@ -2,6 +2,7 @@ import type { ErrorPayload, UpdatePayload, ViteDevServer } from 'vite';
 import { MoveError } from '../model/error.ts';
 import { describeError } from '../support/log.ts';
 import { hostError } from './errors.ts';
+import { isDenied, withFrameIf } from './file-access.ts';
 
 /** Who found the error. The reader's comes first, as it is the fresher. */
 type Finder = 'reader' | 'compiler';
@@ -36,7 +37,7 @@ export class Overlay {
   }
 
   #payload(): ErrorPayload {
-    const error = hostError(this.#shown);
+    const error = withFrameIf((file) => !isDenied(this.#server.config, file), hostError(this.#shown));
     return { type: 'error', err: { ...error, message: error.message, stack: error.stack } };
   }
 }
