@@ -1,6 +1,7 @@
 import { BcsType } from '@mysten/bcs';
 import { bcs } from '@mysten/sui/bcs';
 import * as fc from 'fast-check';
+import { fromJson, toJson } from 'vite-plugin-sui-move/runtime';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { importBindings } from '../support/bindings.ts';
 import { createFolder, id, movePackage } from '../support/files.ts';
@@ -192,7 +193,7 @@ describe('against @mysten/bcs, on random layouts', () => {
     return leaf(name, bcs.enum(name, { None: null, ...byField((part) => part.reference) }), values, toReference);
   }
 
-  test('both give the same bytes, ours decodes them back, and refuses every prefix', async () => {
+  test('both give the same bytes, ours decodes them back, also by way of JSON, and refuses every prefix', async () => {
     const declarations = [];
     const types = (await fc.sample(shape, { seed: 1, numRuns: 150 })).map((node) =>
       realise({ kind: 'struct', parts: [node] }, declarations),
@@ -204,6 +205,7 @@ describe('against @mysten/bcs, on random layouts', () => {
         const bytes = reference.serialize(toReference(value), { maxSize: 1 << 20 }).toBytes();
         expect(random[move].serialize(value).toBytes()).toEqual(Uint8Array.from(bytes));
         expect(random[move].parse(bytes)).toEqual(value);
+        expect(fromJson(random[move], JSON.parse(JSON.stringify(toJson(value))))).toEqual(value);
         expect(() => random[move].parse(bytes.subarray(0, cut % bytes.length))).toThrow('Cannot decode');
       });
       await fc.assert(property, { seed: 2, numRuns: 10 });

@@ -13,9 +13,9 @@ const item = (objectId, name) => ({
   bytes: bcs.tuple([bcs.Address, bcs.string()]).serialize([objectId, name]).toBytes(),
 });
 
-let [store, gold, string] = [];
+let [shop, store, gold, string] = [];
 beforeAll(async () => {
-  ({ store, gold, string } = await importShop());
+  ({ shop, store, gold, string } = await importShop());
 });
 
 // The default network is testnet, so on mainnet every id must have come from the client.
@@ -149,6 +149,40 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
       'n2',
       'n3',
     ]);
+  });
+
+  test.for([
+    ['gained a field', (bytes) => bytes.subarray(0, -1)],
+    ['lost a field', (bytes) => Uint8Array.of(...bytes, 0)],
+  ])('when a struct %s in source only, every read says that the source may differ', async ([, published]) => {
+    const { type, bytes } = item('0x11', 'tea');
+    ledger.addObject('0x11', type, published(bytes));
+    ledger.addField('0x53', u64(1), { type, bytes: published(bytes) });
+    const sale = { type: `0x3a::store::Sold<${SUI}>`, bytes: published(u64(1).bytes) };
+    ledger.events = [sale];
+    const reads = [
+      () => store.Item.get({ client, objectId: '0x11' }),
+      async () => Promise.reject((await store.Item.getMany({ client, objectIds: ['0x11'] }))[0]),
+      () => listOwned(store.Item, { client, owner: '0xa11ce' }).next(),
+      () => dynamicField('u64', store.Item).get({ client, parentId: '0x53', key: 1 }),
+      () => listEvents(store.Sold, { client }).next(),
+      async () => eventsOf(store.Sold, [{ eventType: sale.type, bcs: sale.bytes }]),
+    ];
+    for (const read of reads) {
+      await expect(read()).rejects.toThrow(
+        /^Cannot decode (?!.*objectBcs).* The source may differ from what is published/,
+      );
+    }
+  });
+
+  test("an extension's types read with its ids, also through the client that was extended", async () => {
+    const { Item, Sold } = client.$extend(shop.default({ ids: { shop: { packageId: '0x5a' } } })).shop.bcs.store;
+    const sale = { type: `0x5a::store::Sold<${SUI}>`, bytes: u64(1).bytes };
+    ledger.addObject('0x11', '0x5a::store::Item', item('0x11', 'tea').bytes);
+    ledger.events = [sale];
+    expect(await Array.fromAsync(listOwned(Item, { client, owner: '0xa11ce' }))).toHaveLength(1);
+    expect(await Array.fromAsync(listEvents(Sold, { client }))).toHaveLength(1);
+    expect(eventsOf(Sold, [{ eventType: sale.type, bcs: sale.bytes }])).toHaveLength(1);
   });
 
   test('a Move Registry name may stand in a type argument', async () => {

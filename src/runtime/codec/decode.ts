@@ -55,8 +55,23 @@ export interface Decoder {
   next: Read;
 }
 
-/** The layout is turned into closures on first use, so importing a type costs nothing. */
+/** For bytes that a caller hands in. */
 export function decoderOf(layout: Layout): Decoder {
+  const head = headOf(layout);
+  const isObject = typeof head === 'object' && head.key;
+  return decoderWith(layout, isObject ? " Pass an object's `content`, not its `objectBcs`." : '');
+}
+
+/** For bytes that a node gave as a value of this type. If they do not fit, it is the layout that is wrong. */
+export function chainDecoderOf(layout: Layout): Decoder {
+  return decoderWith(
+    layout,
+    ' The source may differ from what is published: publish it, or bind the published version.',
+  );
+}
+
+/** The layout is turned into closures on first use, so importing a type costs nothing. `advice` ends each error. */
+function decoderWith(layout: Layout, advice: string): Decoder {
   let read: Read | undefined;
   const next: Read = (cursor) => {
     read ??= readerOf(layout);
@@ -64,7 +79,7 @@ export function decoderOf(layout: Layout): Decoder {
       return read(cursor);
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
-      throw new Error(`Cannot decode ${displayName(layout)}${error.path}: ${error.message}.${hintFor(layout)}`);
+      throw new Error(`Cannot decode ${displayName(layout)}${error.path}: ${error.message}.${advice}`);
     }
   };
   const whole = (bytes: Uint8Array): unknown => {
@@ -72,30 +87,25 @@ export function decoderOf(layout: Layout): Decoder {
     const cursor: Cursor = { bytes, at: 0 };
     const value = next(cursor);
     if (cursor.at === bytes.length) return value;
-    throw new Error(
-      `Cannot decode ${displayName(layout)}: ${bytes.length - cursor.at} bytes are left over.${hintFor(layout)}`,
-    );
+    throw new Error(`Cannot decode ${displayName(layout)}: ${bytes.length - cursor.at} bytes are left over.${advice}`);
   };
   return { whole, next };
-}
-
-function hintFor(layout: Layout): string {
-  const head = headOf(layout);
-  return typeof head === 'object' && head.key ? " Pass an object's `content`, not its `objectBcs`." : '';
 }
 
 function readerOf(layout: Layout): Read {
   const head = headOf(layout);
   const typeArguments = typeArgumentsOf(layout);
+  const [element] = typeArguments;
   const leaf = LEAVES.get(head);
   if (leaf) return leaf;
-  if (head === 'vector') return typeArguments[0] === 'u8' ? readBytes : vectorReader(readerOf(typeArguments[0]!));
-  if (head === OPTION) return optionReader(typeArguments[0]!);
+  if (head === 'vector' && element) return element === 'u8' ? readBytes : vectorReader(readerOf(element));
+  if (head === OPTION && element) return optionReader(element);
   if (typeof head === 'object' && head.fields) return structReader(head.fields, typeArguments);
   if (typeof head === 'object' && head.variants) return enumReader(head.variants, typeArguments);
   throw unknownLayout(layout);
 }
 
+/** Adds the step that led to a malformed value to the front of its path. */
 function under(step: string, error: unknown): unknown {
   if (error instanceof Malformed) error.path = step + error.path;
   return error;
@@ -165,5 +175,6 @@ function enumReader(variants: Record<string, Fields>, typeArguments: Layout[]): 
 function payloadReader(build: Fields, typeArguments: Layout[]): Read {
   const fields = layoutsOf(build);
   if (!Array.isArray(fields) || fields.length > 1) return structReader(build, typeArguments);
-  return fields.length === 1 ? readerOf(substitute(fields[0]!, typeArguments)) : () => true;
+  const [only] = fields;
+  return only === undefined ? () => true : readerOf(substitute(only, typeArguments));
 }

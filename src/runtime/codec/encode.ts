@@ -3,63 +3,92 @@ import {
   headOf,
   type Layout,
   layoutsOf,
+  OPTION,
   substitute,
   typeArgumentsOf,
   UID,
   unknownLayout,
 } from './layout.ts';
 import { pureWriter } from './pure-writer.ts';
-import { address, own, refuse, type Write } from './write.ts';
+import { address, byteVector, option, own, refuse, vector, type Write, wrapped } from './write.ts';
+
+/** Gives the writer to use for a type, wherever in a value that type occurs, in place of the usual one. */
+export type Override = (layout: Layout, usual: Write) => Write;
+
+/** The writer of a field's type, which may mention the type parameters of its struct or enum. */
+type FieldWriterOf = (field: Layout) => Write;
 
 /** The writer of any type whose layout is known. */
-export function writerOf(layout: Layout): Write {
-  return pureWriter(layout, datatypeWriter)!;
+export function writerOf(layout: Layout, override?: Override): Write {
+  const usual = usualWriter(layout, override);
+  return override ? override(layout, usual) : usual;
 }
 
-function datatypeWriter(layout: Layout): Write {
+function usualWriter(layout: Layout, override: Override | undefined): Write {
   const head = headOf(layout);
-  if (head === UID || head === 'signer') return address;
-  if (typeof head === 'object' && head.fields) return structWriter(head.fields, typeArgumentsOf(layout));
-  if (typeof head === 'object' && head.variants) return enumWriter(head.variants, typeArgumentsOf(layout));
-  throw unknownLayout(layout);
+  const typeArguments = typeArgumentsOf(layout);
+  if (typeof head === 'object') {
+    const fieldWriterOf: FieldWriterOf = (field) => writerOf(substitute(field, typeArguments), override);
+    if (head.fields) return structWriter(head.fields, fieldWriterOf);
+    if (head.variants) return enumWriter(head.variants, fieldWriterOf);
+  }
+  const [element] = typeArguments;
+  if (head === 'vector' && element) return element === 'u8' ? byteVector : vector(writerOf(element, override));
+  if (head === OPTION && element) {
+    const write = writerOf(element, override);
+    return option(headOf(element) === OPTION ? wrapped(write) : write);
+  }
+  const write = head === UID || head === 'signer' ? address : pureWriter(layout);
+  if (!write) throw unknownLayout(layout);
+  return write;
 }
 
-function structWriter(build: Fields, typeArguments: Layout[]): Write {
-  const fields = layoutsOf(build);
-  const writers = Object.entries(fields).map(
-    ([name, type]) => [name, writerOf(substitute(type, typeArguments))] as const,
-  );
-  if (Array.isArray(fields) && fields.length > 0) {
-    return (bytes, value, path) => {
-      if (!Array.isArray(value) || value.length !== fields.length) refuse(path, `an array of ${fields.length}`, value);
-      for (const [index, write] of writers) write(bytes, value[+index], `${path}[${index}]`);
-    };
-  }
+function structWriter(build: Fields, fieldWriterOf: FieldWriterOf): Write {
+  const writers = build(fieldWriterOf);
+  if (Array.isArray(writers) && writers.length > 0) return tupleWriter(writers);
+  const fields = Object.entries(writers);
   return (bytes, value, path) => {
     if (typeof value !== 'object' || !value) refuse(path, 'an object', value);
     // The compiler gives an empty struct one field, a `false`.
-    if (writers.length === 0) bytes.push(0);
-    for (const [name, write] of writers) write(bytes, own(value, name), `${path}.${name}`);
+    if (fields.length === 0) bytes.push(0);
+    for (const [name, write] of fields) write(bytes, own(value, name), `${path}.${name}`);
   };
 }
 
-function enumWriter(variants: Record<string, Fields>, typeArguments: Layout[]): Write {
-  const names = Object.keys(variants);
-  const writers = Object.values(variants).map((fields) => payloadWriter(fields, typeArguments));
+function tupleWriter(writers: Write[]): Write {
+  return (bytes, value, path) => {
+    if (!Array.isArray(value) || value.length !== writers.length) refuse(path, `an array of ${writers.length}`, value);
+    for (const [index, write] of writers.entries()) write(bytes, value[index], `${path}[${index}]`);
+  };
+}
+
+function enumWriter(variants: Record<string, Fields>, fieldWriterOf: FieldWriterOf): Write {
+  const choices = Object.entries(variants).map(([name, fields], tag) => ({
+    name,
+    tag,
+    write: payloadWriter(fields, fieldWriterOf),
+  }));
   return (bytes, value, path) => {
     const object = Object(value);
-    const [name, second] = Object.keys(object).filter((key) => key !== '$kind' && object[key] !== undefined);
-    const index = second === undefined && (object.$kind ?? name) === name ? names.indexOf(name!) : -1;
-    if (index === -1) refuse(path, `exactly one of the variants ${names.join(', ')}`, value);
-    bytes.push(index);
-    writers[index]!(bytes, object[name!], `${path}.${name}`);
+    const given = variantNamedBy(object);
+    const choice = choices.find(({ name }) => name === given);
+    if (!choice) refuse(path, `exactly one of the variants ${Object.keys(variants).join(', ')}`, value);
+    bytes.push(choice.tag);
+    choice.write(bytes, object[choice.name], `${path}.${choice.name}`);
   };
 }
 
-function payloadWriter(build: Fields, typeArguments: Layout[]): Write {
+/** The one key that has a payload, unless `$kind` disagrees. */
+function variantNamedBy(value: Record<string, unknown>): string | undefined {
+  const [name, ...others] = Object.keys(value).filter((key) => key !== '$kind' && value[key] !== undefined);
+  return others.length === 0 && (value.$kind ?? name) === name ? name : undefined;
+}
+
+function payloadWriter(build: Fields, fieldWriterOf: FieldWriterOf): Write {
   const fields = layoutsOf(build);
-  if (!Array.isArray(fields) || fields.length > 1) return structWriter(build, typeArguments);
-  if (fields.length === 1) return writerOf(substitute(fields[0]!, typeArguments));
+  if (!Array.isArray(fields) || fields.length > 1) return structWriter(build, fieldWriterOf);
+  const [only] = fields;
+  if (only !== undefined) return fieldWriterOf(only);
   return (_bytes, value, path) => {
     if (value !== true) refuse(path, 'true', value);
   };

@@ -1,3 +1,6 @@
+// The readers of plain values. `take` checks the bounds, which is why each index after it is known to be there.
+
+/** The bytes being decoded, and how far the decoder has come. */
 export interface Cursor {
   readonly bytes: Uint8Array;
   at: number;

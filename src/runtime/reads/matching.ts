@@ -4,7 +4,7 @@ import type { Package } from '../codec/package.ts';
 import { normalizeTag } from '../codec/tags.ts';
 import type { ReadOptions } from '../codec/typing.ts';
 
-function packagesIn(layout: Layout): Package[] {
+export function packagesIn(layout: Layout): Package[] {
   const head = headOf(layout);
   return [...(typeof head === 'object' ? [head.package] : []), ...typeArgumentsOf(layout).flatMap(packagesIn)];
 }
@@ -40,11 +40,13 @@ function placesFor(packages: Package[], where: Where): Where[] {
   return networks.length > 0 ? networks.map((network) => ({ network })) : [where];
 }
 
+/** A test of whether a tag is this type's. */
 export function matcherOf(layout: Layout, where: Where): (tag: string) => boolean {
   const expected = placesFor(packagesIn(layout), where).map((place) => typeTagOf(layout, place));
   return (tag) => expected.some((candidate) => tagMatches(candidate, tag));
 }
 
+/** The error for something of another type than was asked for. */
 export function mismatch(subject: string, actual: string, expected: string, layout: Layout, where: Where): Error {
   const network = where.network ?? where.client?.network ?? '';
   const guessed = packagesIn(layout).find(({ originsUnknown }) => originsUnknown?.includes(network));

@@ -6,15 +6,11 @@ import { type Definition, displayName, headOf, type Layout } from '../codec/layo
 import { layoutOfArgument, parseTags } from '../codec/tags.ts';
 import type { ReadOptions } from '../codec/typing.ts';
 import { encode, refuse, type Write } from '../codec/write.ts';
+import { orHome, phantomsOf, type RawType, withIdsOf } from './generated.ts';
 import { matcherOf, typeTagOf } from './matching.ts';
 import { getObjects } from './objects.ts';
 
-/** What every generated type has at run time. */
-export interface RawType {
-  $layout?: Layout;
-  /** The same type, with other default ids. */
-  $at(home: Where): RawType;
-}
+export type { RawType };
 
 /** A type whose arguments are all known, or all phantom. `home` stands in when a method is given no network or client. */
 export function type(layout: Layout, home: Where = {}): RawType {
@@ -33,20 +29,20 @@ export function type(layout: Layout, home: Where = {}): RawType {
       for (const byte of serialize(value)) writer.write8(byte);
     },
   });
-  const whereOf = (where?: Where): Where => (where?.network || where?.client ? where : home);
   const head = headOf(layout);
   return Object.assign(bcsType, typeof head === 'object' && head.key ? objectMethods(layout, home) : {}, {
     $layout: layout,
+    $home: home,
     $at: (other: Where) => type(layout, other),
     parse: decoder.whole,
-    typeTag: (where?: Where) => typeTagOf(layout, whereOf(where)),
-    is: (tag: string, where?: Where) => matcherOf(layout, whereOf(where))(tag),
+    typeTag: (where?: Where) => typeTagOf(layout, orHome(where, home)),
+    is: (tag: string, where?: Where) => matcherOf(layout, orHome(where, home))(tag),
   });
 }
 
 /** A generic type: a function of its type arguments, and a type in its own right when all of them are phantom. */
 export function genericType(head: Definition | string, home: Where = {}): RawType {
-  const phantoms = typeof head === 'string' ? [false] : head.phantoms!;
+  const phantoms = phantomsOf(head);
   const name = displayName([head]);
   const instantiate = (...typeArguments: unknown[]): RawType => {
     if (typeArguments.length !== phantoms.length) refuse(name, `${phantoms.length} type arguments`, typeArguments);
@@ -64,10 +60,8 @@ export function genericType(head: Definition | string, home: Where = {}): RawTyp
 }
 
 function objectMethods(layout: Layout, home: Where): object {
-  const getMany = (options: ReadOptions & { objectIds: readonly string[] }): ReturnType<typeof getObjects> => {
-    const client = home.client && home.client.core === options.client.core ? home.client : options.client;
-    return getObjects(layout, { ...options, client });
-  };
+  const getMany = (options: ReadOptions & { objectIds: readonly string[] }): ReturnType<typeof getObjects> =>
+    getObjects(layout, withIdsOf({ $home: home }, options));
   const get = async (options: ReadOptions & { objectId: string }): Promise<unknown> => {
     const [object] = await getMany({ ...options, objectIds: [options.objectId] });
     if (object instanceof Error) throw object;

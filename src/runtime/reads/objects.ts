@@ -1,20 +1,13 @@
 import type { SuiClientTypes } from '@mysten/sui/client';
-import { decoderOf } from '../codec/decode.ts';
+import { chainDecoderOf } from '../codec/decode.ts';
 import type { Layout } from '../codec/layout.ts';
 import type { DecodedObject, Readable, ReadOptions } from '../codec/typing.ts';
-import { checkedAddress, refuse } from '../codec/write.ts';
+import { checkedAddress } from '../codec/write.ts';
+import { layoutOfType, withIdsOf } from './generated.ts';
 import { mismatch, resolvedTagOf, tagMatches } from './matching.ts';
 import { paginate } from './pages.ts';
 
 type RawObject = SuiClientTypes.Object<{ content: true }>;
-
-/** The layout of a generated type. A generic one counts only if it can decode any instantiation. */
-export function layoutOfType(type: unknown, path: string): Layout {
-  return (
-    (type as { $layout?: Layout } | undefined)?.$layout ??
-    refuse(path, 'a generated type with its type arguments', type)
-  );
-}
 
 /** Checks an object's whole type, and decodes it. */
 async function objectDecoder(
@@ -22,7 +15,7 @@ async function objectDecoder(
   options: ReadOptions,
 ): Promise<{ tag: string; decode(object: RawObject): DecodedObject<unknown> }> {
   const tag = await resolvedTagOf(layout, options);
-  const { whole } = decoderOf(layout);
+  const { whole } = chainDecoderOf(layout);
   const decode = (object: RawObject): DecodedObject<unknown> => {
     if (!tagMatches(tag, object.type)) throw mismatch(`Object ${object.objectId}`, object.type, tag, layout, options);
     return { ...object, json: whole(object.content) };
@@ -55,8 +48,8 @@ export async function* listOwned<Value>(
 ): AsyncGenerator<DecodedObject<Value>, void> {
   const { client, signal } = options;
   const owner = checkedAddress(options.owner, 'listOwned owner', 'an address');
-  const { tag, decode } = await objectDecoder(layoutOfType(type, 'listOwned'), options);
-  yield* paginate(signal, async (cursor) => {
+  const { tag, decode } = await objectDecoder(layoutOfType(type, 'listOwned'), withIdsOf(type, options));
+  yield* paginate({ signal }, async (cursor) => {
     const page = await client.core.listOwnedObjects({ owner, type: tag, cursor, signal, include: { content: true } });
     return { ...page, items: page.objects.map(decode) as DecodedObject<Value>[] };
   });
