@@ -63,25 +63,26 @@ function tupleWriter(writers: Write[]): Write {
 }
 
 function enumWriter(variants: Record<string, Fields>, fieldWriterOf: FieldWriterOf): Write {
-  const choices = Object.entries(variants).map(([name, fields], tag) => ({
-    name,
-    tag,
-    write: payloadWriter(fields, fieldWriterOf),
-  }));
+  const names = Object.keys(variants);
+  const writers = Object.values(variants).map((fields) => payloadWriter(fields, fieldWriterOf));
   return (bytes, value, path) => {
-    const object = Object(value);
-    const given = variantNamedBy(object);
-    const choice = choices.find(({ name }) => name === given);
-    if (!choice) refuse(path, `exactly one of the variants ${Object.keys(variants).join(', ')}`, value);
-    bytes.push(choice.tag);
-    choice.write(bytes, object[choice.name], `${path}.${choice.name}`);
+    const { name, index, payload } = variantOf(value, names, path);
+    bytes.push(index);
+    writers[index]!(bytes, payload, `${path}.${name}`);
   };
 }
 
-/** The one key that has a payload, unless `$kind` disagrees. */
-function variantNamedBy(value: Record<string, unknown>): string | undefined {
-  const [name, ...others] = Object.keys(value).filter((key) => key !== '$kind' && value[key] !== undefined);
-  return others.length === 0 && (value.$kind ?? name) === name ? name : undefined;
+/** Which of the variants a caller's value is: the one key that has a payload, unless `$kind` disagrees. */
+export function variantOf(
+  value: unknown,
+  names: string[],
+  path: string,
+): { name: string; index: number; payload: unknown } {
+  const object = Object(value);
+  const [name = '', ...others] = Object.keys(object).filter((key) => key !== '$kind' && object[key] !== undefined);
+  const index = others.length === 0 && (object.$kind ?? name) === name ? names.indexOf(name) : -1;
+  if (index === -1) refuse(path, `exactly one of the variants ${names.join(', ')}`, value);
+  return { name, index, payload: object[name] };
 }
 
 function payloadWriter(build: Fields, fieldWriterOf: FieldWriterOf): Write {
