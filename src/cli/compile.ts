@@ -1,7 +1,10 @@
+import { styleText } from 'node:util';
+import type { Compilation } from '../compiler/compiler.ts';
 import type { Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
 import { selectPackages } from '../project/selection.ts';
+import { describeError, printable } from '../support/log.ts';
 import type { Command } from './command.ts';
 import { counted, hasColor, print, printError } from './terminal.ts';
 
@@ -12,7 +15,9 @@ export const check: Command = {
   run: async ({ operands, setup }) =>
     (await setup()).withProject({}, (project) =>
       forEachPackage(project, operands, 'Compiling', async (pkg) => {
-        const errors = await project.checks.errorsIn(project.workspace, pkg, true);
+        const { errors, warnings } = await project.checks.compile(pkg).catch(asCompilation);
+        // As text, since the log shows only the first of the warnings that differ in nothing but their line.
+        for (const warning of warnings) project.workspace.context.log.warn(describeError(warning));
         for (const error of errors) printError(error);
         print(`${pkg.key}: ${errors.length === 0 ? 'no errors' : counted(errors.length, 'error')}`);
         return errors.length === 0;
@@ -27,12 +32,26 @@ export const test: Command = {
   run: async ({ operands, setup }) =>
     (await setup()).withProject({}, (project) =>
       forEachPackage(project, operands, 'Testing', async (pkg) => {
-        const { passed, output } = await project.checks.test(pkg, hasColor(process.stdout));
-        print(output.trimEnd());
+        const { passed, output } = await project.checks.test(pkg);
+        print(withColor(printable(output.trimEnd())));
         return passed;
       }),
     ),
 };
+
+/** Whatever keeps a package from being compiled counts as its error. */
+function asCompilation(error: unknown): Compilation {
+  if (error instanceof MoveError) return { compiled: undefined, errors: [error], warnings: [] };
+  throw error;
+}
+
+/** The test runner is asked for no colours: its escapes could not be told from those in the text that it quotes. */
+function withColor(output: string): string {
+  if (!hasColor(process.stdout)) return output;
+  return output.replace(/(?<=^\[ |^Test result: )[A-Z]+/gm, (verdict) =>
+    styleText(verdict === 'PASS' || verdict === 'OK' ? 'green' : 'red', verdict),
+  );
+}
 
 /** One package's failure does not keep the others from their turn. */
 async function forEachPackage(

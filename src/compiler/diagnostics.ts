@@ -1,41 +1,69 @@
 import { MoveError } from '../model/error.ts';
-import type { OriginalFile } from './input.ts';
+import type { Position } from '../model/types.ts';
+import { printable } from '../support/log.ts';
+import { reportedName } from './builder-format.ts';
+import type { MoveFile } from './files.ts';
+import type { CompilerInput, InputPackage } from './packages.ts';
 
 export interface Diagnostic {
   isError: boolean;
-  /** Absent when the compiler names no file. */
-  owner: OriginalFile['owner'] | undefined;
+  /** Such as `E04007`. */
+  code: string | undefined;
+  /** That of the package that it lies in. Absent when the compiler names no file. */
+  role: InputPackage['role'] | undefined;
   error: MoveError;
 }
+
+type ReportedFiles = Map<string, { file: MoveFile; role: InputPackage['role'] }>;
 
 const HEADING = /^(error|warning|bug)(?:\[([^\]]+)\])?: (.*)/;
 const PLACE = /┌─ (.*):(\d+):(\d+)$/m;
 
 /** Splits the compiler's report, and puts real paths in the place of the names that it was given. */
-export function parseDiagnostics(output: string, originals: Map<string, OriginalFile>): Diagnostic[] {
+export function parseDiagnostics(output: string, input: CompilerInput): Diagnostic[] {
+  const files = reportedFiles(input);
   return output.split(/^(?=(?:error|warning|bug)[[:])/m).flatMap((block) => {
-    const [heading, severity, code, title] = HEADING.exec(block) ?? [];
+    const [heading, severity, code, title = ''] = HEADING.exec(block) ?? [];
     if (!heading) return [];
-    const [, name = '', line, characters] = PLACE.exec(block) ?? [];
-    const original = originals.get(name);
-    // The compiler counts characters, and editors count UTF-16 units.
-    const before = [...(original?.text.split('\n')[Number(line) - 1] ?? '')].slice(0, Number(characters) - 1);
-    const position = original && { file: original.path, line: Number(line), column: before.join('').length };
-    const excerpt = block
-      .slice(heading.length)
-      .replace(/^.*┌─ .*\n/m, '')
-      .replace(/(?<=┌─ )(.*)(?=:\d+:\d+$)/gm, (other) => originals.get(other)?.path ?? other)
-      .replace(/^\n+|\s+$/g, '');
+    const [, name = '', line, character] = PLACE.exec(block) ?? [];
+    const { file, role } = files.get(name) ?? {};
+    const excerpt = printable(
+      block
+        .slice(heading.length)
+        .replace(/^.*┌─ .*\n/m, '')
+        .replace(/(?<=┌─ )(.*)(?=:\d+:\d+$)/gm, (other) => files.get(other)?.file.path ?? other)
+        .replace(/^\n+/, '')
+        .trimEnd(),
+    );
     const label = primaryLabel(excerpt);
-    const message = `${title![0]!.toUpperCase()}${title!.slice(1)}${code ? ` [${code}]` : ''}${label ? `: ${label}` : ''}`;
-    return [
-      {
-        isError: severity !== 'warning',
-        owner: original?.owner,
-        error: new MoveError(message, { position, excerpt: asFrame(excerpt) }),
-      },
-    ];
+    const message = `${title.charAt(0).toUpperCase()}${title.slice(1)}${code ? ` [${code}]` : ''}${label ? `: ${label}` : ''}`;
+    const position = file && positionIn(file, Number(line), Number(character));
+    const error = new MoveError(message, { position, excerpt: asFrame(excerpt) });
+    return [{ isError: severity !== 'warning', code, role, error }];
   });
+}
+
+/** The lines that a report quotes, as the input's files have them now. */
+export function quotedLines(output: string, input: CompilerInput): string[] {
+  const files = reportedFiles(input);
+  return output.split(/(?=┌─ )/).flatMap((excerpt) => {
+    const lines = files.get(PLACE.exec(excerpt)?.[1] ?? '')?.file.text.split('\n') ?? [];
+    return [...excerpt.matchAll(/^ *(\d+) │/gm)].map(([, line]) => lines[Number(line) - 1] ?? '');
+  });
+}
+
+function reportedFiles({ root, dependencies }: CompilerInput): ReportedFiles {
+  return new Map(
+    [root, ...dependencies].flatMap((pkg) =>
+      pkg.files.map((file) => [reportedName(pkg, file), { file, role: pkg.role }] as const),
+    ),
+  );
+}
+
+/** The compiler counts characters from 1, and editors count UTF-16 units. */
+function positionIn({ path, text }: MoveFile, line: number, character: number): Position {
+  const before = [...(text.split('\n')[line - 1] ?? '')].slice(0, character - 1);
+  return { file: path, line, column: before.join('').length };
 }
 
 /** The text that belongs to the carets: beside them, or below their start where several labels share a line. */

@@ -1,0 +1,100 @@
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { MoveError, messageOf } from '../model/error.ts';
+import { Lexer, SourceText } from '../parser/lexer.ts';
+import { debug } from '../support/debug.ts';
+import { cacheDirectory, digestOf, isOlderThan, readIfPresent, writeAtomically } from '../support/files.ts';
+import { quotedLines } from './diagnostics.ts';
+import { type MoveFile, oncePerFile } from './files.ts';
+import type { CompilerInput, InputPackage } from './packages.ts';
+import { COMPILER_VERSION } from './version.ts';
+import type { Reply } from './worker.ts';
+
+const CACHE_LIFE = 30 * 24 * 60 * 60 * 1000;
+
+/** The compiler refuses these even in a comment: controls, unusual spaces, and marks of the text's direction. */
+const REFUSED_CHARACTER = /[^\P{Cc}\t\r\n]|[^\P{Z} ]|[\u202a-\u202e\u2066-\u2069]/u;
+
+interface Entry {
+  reply: Reply;
+  /** A digest of the lines that the reply quotes. Their comments are not in the key. */
+  quoted: string;
+}
+
+/** The compiler's replies, in the per-user cache, by all that they depend on. */
+export function cachedReply(input: CompilerInput): Reply | undefined {
+  // An entry is its own checksum, a line break and JSON: it holds bytecode that may be published.
+  const [checksum, json = ''] =
+    readIfPresent(entryFile(keyOf(input)))
+      ?.toString()
+      .split('\n') ?? [];
+  if (checksum === undefined) return miss(input, 'no result is cached for these tokens, dependencies and ids');
+  if (checksum !== digestOf(json)) return miss(input, 'its cached result is damaged');
+  const { reply, quoted }: Entry = JSON.parse(json);
+  if (quoted !== quotedDigest(reply, input)) return miss(input, 'a line that its cached report quotes has changed');
+  debug('compile of %s: reused, as no token changed or moved in it or its dependencies', input.root.name);
+  return reply;
+}
+
+export function cacheReply(input: CompilerInput, reply: Reply): void {
+  const key = keyOf(input);
+  const json = JSON.stringify({ reply, quoted: quotedDigest(reply, input) } satisfies Entry);
+  try {
+    writeAtomically(entryFile(key), `${digestOf(json)}\n${json}`);
+    // Every save adds an entry. Each looks after those that start as it does.
+    for (const name of readdirSync(cacheDirectory('compiled'))) {
+      if (name[0] !== key[0] || !/^[0-9a-f]{64}$/.test(name) || !isOlderThan(entryFile(name), CACHE_LIFE)) continue;
+      debug('compile cache: dropped %s, which is over 30 days old', name);
+      rmSync(entryFile(name), { force: true });
+    }
+  } catch (error) {
+    // The next run only takes longer.
+    debug('compile of %s: not cached: %s', input.root.name, messageOf(error));
+  }
+}
+
+/** Equal for packages that the compiler cannot tell apart. */
+export function digestOfPackages(packages: InputPackage[]): string {
+  const described = packages.map((pkg) => ({
+    ...pkg,
+    files: pkg.files.map((file) => [file.name, pkg.isEditable ? digestOfTokens(file) : digestOfText(file)]),
+  }));
+  return digestOf(`${COMPILER_VERSION.builder}\n${JSON.stringify(described)}`);
+}
+
+function miss({ root }: CompilerInput, reason: string): undefined {
+  debug('compile of %s: needed, as %s', root.name, reason);
+}
+
+function keyOf({ root, dependencies }: CompilerInput): string {
+  return digestOfPackages([root, ...dependencies]);
+}
+
+function entryFile(key: string): string {
+  return join(cacheDirectory('compiled'), key);
+}
+
+function quotedDigest({ output }: Reply, input: CompilerInput): string {
+  return digestOf(quotedLines(output, input).join('\n'));
+}
+
+const digestOfText = oncePerFile(({ text }) => digestOf(text));
+
+/** The tokens with their lines and columns: bytecode holds the lines of aborts, and reports hold both. */
+const digestOfTokens = oncePerFile((file: MoveFile) => {
+  if (REFUSED_CHARACTER.test(file.text)) return digestOfText(file);
+  const source = new SourceText(file.path, file.text);
+  let tokens = '';
+  try {
+    for (const lexer = new Lexer(source); ; lexer.advance()) {
+      // A doc comment in the wrong place gets a warning.
+      if (lexer.doc !== undefined) tokens += '///';
+      if (lexer.atEnd()) return digestOf(tokens);
+      const { line, column } = source.position(lexer.start);
+      tokens += `${line}:${column} ${lexer.kind} ${lexer.value}\n`;
+    }
+  } catch (error) {
+    if (error instanceof MoveError) return digestOfText(file);
+    throw error;
+  }
+});
