@@ -1,50 +1,62 @@
-import { BcsReader } from '@mysten/bcs';
-import type { Constant, ConstantValue } from '../model/module.ts';
-import { isBytes, type MoveType } from '../model/types.ts';
-import type { Tables, Token } from './tables.ts';
+import type { Constant } from '../model/module.ts';
+import { isBytes } from '../model/types.ts';
+import type { TableReader } from './table-reader.ts';
 
+const CURRENT_VERSION = 0xc;
+/** It has no room for a code. */
+const OLDER_VERSION = 0x8;
 const NO_CODE = 0xff;
+const ABSENT = 0xffff;
+
+/** What the compiler packs into the u64 of an abort with an `#[error]` constant, or with no code at all. */
+export interface CleverError {
+  isCurrent: boolean;
+  line: number;
+  /** A bare `abort` or `assert!` has none. */
+  named?: { constant: Constant; nameIndex: number };
+}
+
+/** What the u64 says, if it is a clever error of this module. */
+export function cleverError(reader: TableReader, bits: bigint): CleverError | undefined {
+  const field = (shift: bigint, mask: number): number => Number((bits >> shift) & BigInt(mask));
+  const version = field(60n, 0xf);
+  if (version !== CURRENT_VERSION && version !== OLDER_VERSION) return undefined;
+  const place = { isCurrent: version === CURRENT_VERSION, line: field(32n, ABSENT) };
+  const nameIndex = field(16n, ABSENT);
+  const valueIndex = field(0n, ABSENT);
+  if (nameIndex === ABSENT && valueIndex === ABSENT) return place;
+  const name = Math.max(nameIndex, valueIndex) < reader.tables.constant_pool.length && nameAt(reader, nameIndex);
+  if (!name) return undefined;
+  const code = place.isCurrent ? field(48n, NO_CODE) : NO_CODE;
+  const constant = { name, ...reader.constant(valueIndex), error: code === NO_CODE ? {} : { code } };
+  return { ...place, named: { constant, nameIndex } };
+}
 
 /**
  * The `#[error]` constants that the module aborts with. Bytecode has no list of them: each abort loads a u64 whose
  * bits point at the name and the value in the constant pool.
  */
-export function errorConstants(tables: Tables, packageId: string, typeOf: (token: Token) => MoveType): Constant[] {
+export function errorConstants(reader: TableReader, packageId: string): Constant[] {
   const constants = new Map<string, Constant>();
-  for (const instructions of tables.function_defs.map(({ code }) => code?.code ?? [])) {
+  for (const instructions of reader.tables.function_defs.map(({ code }) => code?.code ?? [])) {
     for (const [at, instruction] of instructions.entries()) {
       if (typeof instruction === 'string' || instruction.LdU64 === undefined) continue;
-      const bits = BigInt(instruction.LdU64);
-      const field = (shift: bigint, mask: bigint): number => Number((bits >> shift) & mask);
-      const version = field(60n, 0xfn);
-      const [nameIndex, valueIndex] = [field(16n, 0xffffn), field(0n, 0xffffn)];
-      const [nameRow, valueRow] = [tables.constant_pool[nameIndex], tables.constant_pool[valueIndex]];
+      const clever = cleverError(reader, BigInt(instruction.LdU64 as bigint));
       // Arithmetic uses large literals too, such as 1 << 63, so one that no abort follows needs the current tag.
-      const isClever = version === 0xc || (version === 0x8 && instructions[at + 1] === 'Abort');
-      if (!isClever || !nameRow || !valueRow) continue;
-      const name = nameIn(nameRow.data, typeOf(nameRow.type_));
-      if (!name) continue;
-      const code = version === 0xc ? field(48n, 0xffn) : NO_CODE;
-      const type = typeOf(valueRow.type_);
-      const error = { ...(code !== NO_CODE && { code }), nameIndexes: { [packageId]: nameIndex } };
-      constants.set(name, { name, type, value: readValue(new BcsReader(Uint8Array.from(valueRow.data)), type), error });
+      if (!clever?.named || !(clever.isCurrent || instructions[at + 1] === 'Abort')) continue;
+      const { constant, nameIndex } = clever.named;
+      constants.set(constant.name, {
+        ...constant,
+        error: { ...constant.error, nameIndexes: { [packageId]: nameIndex } },
+      });
     }
   }
   return [...constants.values()];
 }
 
-function nameIn(data: number[], type: MoveType): string | undefined {
-  if (!isBytes(type)) return undefined;
-  const reader = new BcsReader(Uint8Array.from(data));
-  const name = Buffer.from(reader.readBytes(reader.readULEB())).toString('latin1');
+function nameAt(reader: TableReader, index: number): string | undefined {
+  const { type, value } = reader.constant(index);
+  if (!isBytes(type) || !Array.isArray(value)) return undefined;
+  const name = Buffer.from(value.map(Number)).toString('latin1');
   return /^[A-Z]\w*$/.test(name) ? name : undefined;
-}
-
-function readValue(reader: BcsReader, type: MoveType): ConstantValue {
-  if (type.kind === 'vector') return reader.readVec(() => readValue(reader, type.element));
-  if (type.kind !== 'primitive' || type.name === 'signer') throw new Error('a constant has a type that none can have');
-  if (type.name === 'bool') return reader.read8() === 1;
-  if (type.name === 'address') return `0x${Buffer.from(reader.readBytes(32)).toString('hex')}`;
-  const littleEndian = Buffer.from(reader.readBytes(Number(type.name.slice(1)) / 8));
-  return BigInt(`0x${littleEndian.reverse().toString('hex')}`);
 }
