@@ -1,66 +1,43 @@
 // This file loads the SDK's clients, so it is imported only when a request is due.
 import { bcs } from '@mysten/sui/bcs';
-import type { ClientWithCoreApi, SuiClientTypes } from '@mysten/sui/client';
+import type { SuiClientTypes } from '@mysten/sui/client';
 import type { ProjectContext } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
 import { CHAIN_IDS } from '../model/network.ts';
 import { fullAddress } from '../model/package.ts';
 import { type NodeEndpoint, nodeEndpoint } from './endpoints.ts';
-import { hostOf, withRetries } from './requests.ts';
+import { chainIdOf, findObjects } from './node-client.ts';
+import { hostOf } from './requests.ts';
 import type { StoredPackage } from './store.ts';
 
-/** The package objects with these ids, in order. The SDK splits them into batches. */
-export async function fetchPackages(
-  context: ProjectContext,
-  network: string,
-  objectIds: string[],
-): Promise<StoredPackage[]> {
-  const endpoint = nodeEndpoint(context, network);
-  const ask = <Result>(use: (client: ClientWithCoreApi) => Promise<Result>): Promise<Result> =>
-    withRetries(context, {
-      url: endpoint.url,
-      option: `networks.${network}.url`,
-      inspect: (response, body) => requireTransport(endpoint, response, body),
-      run: async (fetch) => use(await clientFor(endpoint, fetch)),
-    });
-  const { objects } = await ask((client) => client.core.getObjects({ objectIds, include: { objectBcs: true } }));
+/** The package objects with these ids, in order. */
+export async function fetchPackages(context: ProjectContext, network: string, ids: string[]): Promise<StoredPackage[]> {
+  const objects = await findObjects(context, network, ids, { objectBcs: true });
   const packages: StoredPackage[] = [];
-  for (const [index, id] of objectIds.entries()) {
-    const object = objects[index];
-    if (object && !(object instanceof Error)) packages.push(toStoredPackage(id, network, object));
-    else if (Object(object).reason !== 'notFound' && Object(object).reason !== 'deleted') {
-      throw new MoveError(`${hostOf(endpoint.url)} could not return ${id}: ${object?.message ?? 'it was left out'}.`);
-    } else {
-      const served = await ask((client) => client.core.getChainIdentifier()).catch(() => undefined);
-      throw notFound(id, endpoint, served?.chainIdentifier);
+  for (const id of ids) {
+    const object = objects.get(id);
+    if (!object) {
+      const served = await chainIdOf(context, network).catch(() => undefined);
+      throw notFound(id, nodeEndpoint(context, network), served);
     }
+    packages.push(toStoredPackage(id, network, object));
   }
   return packages;
 }
 
-async function clientFor(
-  { network, url, transport }: NodeEndpoint,
-  fetch: typeof globalThis.fetch,
-): Promise<ClientWithCoreApi> {
-  if (transport === 'graphql')
-    return new (await import('@mysten/sui/graphql')).SuiGraphQLClient({ network, url, fetch });
-  const { GrpcWebFetchTransport, SuiGrpcClient } = await import('@mysten/sui/grpc');
-  // Older clients ignore a `fetch` of their own, and with it our time limit and retries.
-  return new SuiGrpcClient({ network, transport: new GrpcWebFetchTransport({ baseUrl: url, fetch }) });
+export interface FoundPackage extends StoredPackage {
+  version: number;
 }
 
-function requireTransport({ network, url, transport }: NodeEndpoint, response: Response, body: Buffer): void {
-  const type = response.headers.get('content-type') ?? '';
-  if (transport === 'grpc' && (type.includes('grpc') || response.headers.has('grpc-status'))) return;
-  const speaksJsonRpc = body.subarray(0, 200).includes('"jsonrpc"');
-  if (transport === 'graphql' && response.ok && type.includes('json') && !speaksJsonRpc) return;
-  const wanted = transport === 'grpc' ? 'gRPC' : 'GraphQL';
-  const finding = speaksJsonRpc
-    ? `speaks JSON-RPC, which cannot return a package's bytecode, and not ${wanted}`
-    : `does not answer in ${wanted} (HTTP ${response.status}); it may serve only JSON-RPC`;
-  throw new MoveError(
-    `${hostOf(url)} ${finding}. Set networks.${network} to a gRPC or GraphQL endpoint, with its transport.`,
-  );
+/** The package with this id, if the network has one. */
+export async function findPackage(
+  context: ProjectContext,
+  network: string,
+  id: string,
+): Promise<FoundPackage | undefined> {
+  const object = (await findObjects(context, network, [id], { objectBcs: true })).get(id);
+  if (object?.type !== 'package') return undefined;
+  return { ...toStoredPackage(id, network, object), version: Number(object.version) };
 }
 
 function notFound(id: string, { network, url }: NodeEndpoint, chainId: string | undefined): MoveError {

@@ -34,6 +34,11 @@ export function hostOf(url: string): string {
   return new URL(url).origin;
 }
 
+/** Whether a gRPC client's error says that the node cannot answer just now. */
+export function isBusy(error: unknown): boolean {
+  return BUSY_GRPC_CODES.has(Object(error).code);
+}
+
 /** Runs a request with a time limit, and again after faults that may pass. */
 export async function withRetries<Result>({ signal }: ProjectContext, request: Request<Result>): Promise<Result> {
   const limit = timeLimit('MOVE_REQUEST_TIMEOUT', 20);
@@ -64,7 +69,7 @@ export async function withRetries<Result>({ signal }: ProjectContext, request: R
         delay = 0,
       }: Fault = fault ?? {
         reason: messageOf(error),
-        isPassing: BUSY_GRPC_CODES.has(Object(error).code),
+        isPassing: isBusy(error),
       };
       if (!isPassing || attempt === ATTEMPTS || signal.aborted) {
         const tries = attempt > 1 ? ` after ${attempt} tries` : '';

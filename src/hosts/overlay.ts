@@ -4,13 +4,13 @@ import { describeError } from '../support/log.ts';
 import { hostError } from './errors.ts';
 import { isDenied, withFrameIf } from './file-access.ts';
 
-/** Who found the error. The reader's comes first, as it is the fresher. */
-type Finder = 'reader' | 'compiler';
+/** Errors by who found them. The first of these is shown, as it is the freshest. */
+export type Findings = Partial<Record<'reader' | 'compiler' | 'publisher', unknown>>;
 
 /** Shows the current Move error in Vite's overlay and in the terminal, and clears it. */
 export class Overlay {
   readonly #server: ViteDevServer;
-  readonly #errors: Partial<Record<Finder, unknown>> = {};
+  readonly #errors: Findings = {};
   #shown: unknown;
   #logged = '';
 
@@ -24,10 +24,10 @@ export class Overlay {
     });
   }
 
-  set(errors: Partial<Record<Finder, unknown>>): void {
+  set(errors: Findings): void {
     const hadError = this.#shown !== undefined;
     Object.assign(this.#errors, errors);
-    this.#shown = this.#errors.reader ?? this.#errors.compiler;
+    this.#shown = this.#errors.reader ?? this.#errors.compiler ?? this.#errors.publisher;
     if (!this.#shown && !hadError) return;
     this.#server.ws.send(NO_UPDATE);
     if (this.#shown) this.#server.ws.send(this.#payload());

@@ -53,6 +53,10 @@ export class ServedModules {
     return new Set([...this.#byId.values()].map(({ target }) => target.package));
   }
 
+  hasServed(packageName: string): boolean {
+    return [...this.#byId.values()].some(({ target, generated }) => generated && target.package === packageName);
+  }
+
   async regenerate(applies: (target: Target) => boolean): Promise<Regenerated> {
     const result: Regenerated = { changed: [], errors: [], needsReload: false };
     const failed = new Map<string, unknown>();

@@ -1,0 +1,158 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Unreachable } from '../chain/requests.ts';
+import { isEditable, type SourcePackage } from '../link/package.ts';
+import type { ProjectContext } from '../lockfile/context.ts';
+import { MoveError } from '../model/error.ts';
+import { isLocalNode, noNodeAdvice, OFFLINE_NOTICE, requireCompiler } from '../publish/readiness.ts';
+import type { SetupLoader } from '../publish/setup.ts';
+import { debug } from '../support/debug.ts';
+import { statOf } from '../support/files.ts';
+import { Task } from '../support/task.ts';
+import { readText } from '../support/text.ts';
+import type { Project } from './project.ts';
+import type { Publishing } from './publishing.ts';
+
+/** In milliseconds. A round starts at once, but signs only after a quiet spell, which a compile usually covers. */
+const START_DELAY = 10;
+const QUIET_SPELL = 70;
+const LOCAL_POLL = 1000;
+const REMOTE_POLL = 10_000;
+
+export interface PublisherHost {
+  /** What the app imports. Those that are not local are passed over. */
+  packageNames(): Iterable<string>;
+  loadSetup: SetupLoader;
+  /** `undefined` clears the last one. */
+  showError(error: unknown): void;
+}
+
+/** What the last round met. The next is due when the chain or the setup module differs, or at `retryAt`. */
+interface Seen {
+  context: ProjectContext;
+  chainId: string | undefined;
+  setupStamp: number | undefined;
+  retryAt: number;
+}
+
+/** Keeps the default network's chain in step with the sources, for a host that watches the project. */
+export class Publisher {
+  readonly #project: Project;
+  readonly #host: PublisherHost;
+  readonly #closing = new AbortController();
+  readonly #task: Task;
+  #publishing: Publishing | undefined;
+  #requestedAt = 0;
+  #round: Promise<void> | undefined;
+  #poll: NodeJS.Timeout | undefined;
+  #isNodeMissing = false;
+  #showsError = false;
+
+  constructor(project: Project, host: PublisherHost) {
+    this.#project = project;
+    this.#host = host;
+    const work = (isStale: () => boolean): Promise<void> => {
+      this.#round = this.#publish(isStale);
+      return this.#round;
+    };
+    this.#task = new Task(START_DELAY, work, (error) => this.#show(error));
+  }
+
+  /** Call it after each change in the project, and when the app imports another package. */
+  request(): void {
+    this.#requestedAt = performance.now();
+    this.#task.request();
+  }
+
+  async close(): Promise<void> {
+    this.#task.stop();
+    this.#closing.abort();
+    clearTimeout(this.#poll);
+    await this.#round?.catch(() => {});
+  }
+
+  async #publish(isStale: () => boolean): Promise<void> {
+    clearTimeout(this.#poll);
+    this.#poll = undefined;
+    const { config, context: shared } = this.#project.workspace;
+    if (!config.publish || (await this.#packages()).length === 0) return this.#show(undefined);
+    if (config.offline) return shared.log.note(OFFLINE_NOTICE);
+    requireCompiler(config);
+    const context = { ...shared, signal: AbortSignal.any([shared.signal, this.#closing.signal]) };
+    const seen: Seen = { context, chainId: undefined, setupStamp: this.#setupStamp(), retryAt: Infinity };
+    try {
+      await this.#runRound(seen, isStale);
+      if (!isStale()) this.#show(undefined);
+    } catch (error) {
+      if (!(error instanceof Unreachable) || context.signal.aborted) {
+        seen.retryAt = Date.now() + (Object(error).retryAfter ?? Infinity);
+        throw error;
+      }
+      // A node that is not there is no fault of the app's, and should not cover the page.
+      if (!this.#isNodeMissing) context.log.info(`${noNodeAdvice(context, error)} Publishing begins when it appears.`);
+      this.#isNodeMissing = true;
+      seen.chainId = undefined;
+      this.#show(undefined);
+    } finally {
+      this.#pollLater(seen);
+    }
+  }
+
+  async #runRound(seen: Seen, isStale: () => boolean): Promise<void> {
+    const { context } = seen;
+    const chain = await (await import('../publish/dev-chain.ts')).DevChain.connect(context);
+    seen.chainId = chain.id;
+    this.#isNodeMissing = false;
+    if (this.#publishing?.chainId !== chain.id)
+      this.#publishing = new (await import('./publishing.ts')).Publishing(this.#project, chain.id);
+    await this.#publishing.run(chain, {
+      packages: () => this.#packages(),
+      loadSetup: this.#host.loadSetup,
+      onSettled: ({ news }) => news.forEach(context.log.info),
+      beforeSigning: async () => {
+        await sleep(Math.max(0, this.#requestedAt + QUIET_SPELL - performance.now()));
+        if (isStale()) throw new MoveError('A later save takes the place of this one.');
+      },
+    });
+  }
+
+  /** The local packages that the app or the setup module imports. A name that is none fails where it is imported. */
+  async #packages(): Promise<SourcePackage[]> {
+    const setup = this.#project.config.publish?.setup;
+    const inSetup = [...((setup && readText(setup)) ?? '').matchAll(/['"]move:([\w-]+)/g)].flatMap(
+      ([, name]) => name ?? [],
+    );
+    const packages: SourcePackage[] = [];
+    for (const name of new Set([...this.#host.packageNames(), ...inSetup])) {
+      const pkg = await this.#project.open(name).catch(() => undefined);
+      if (pkg && isEditable(pkg) && !pkg.folder.system) packages.push(pkg);
+    }
+    return packages;
+  }
+
+  #show(error: unknown): void {
+    if (error !== undefined || this.#showsError) this.#host.showError(error);
+    this.#showsError = error !== undefined;
+  }
+
+  #setupStamp(): number | undefined {
+    const setup = this.#project.config.publish?.setup;
+    return setup === undefined ? undefined : statOf(setup)?.mtimeMs;
+  }
+
+  #pollLater(seen: Seen): void {
+    if (seen.context.signal.aborted) return;
+    const timer = setTimeout(
+      async () => {
+        const { throwawayChainId } = await import('../publish/chain-id.ts');
+        const chainId = await throwawayChainId(seen.context).catch(() => undefined);
+        if (this.#poll !== timer) return;
+        if (chainId === seen.chainId && this.#setupStamp() === seen.setupStamp && Date.now() < seen.retryAt)
+          return this.#pollLater(seen);
+        debug('publishing: the chain was %s and is %s, or a retry is due', seen.chainId, chainId);
+        this.request();
+      },
+      isLocalNode(seen.context) ? LOCAL_POLL : REMOTE_POLL,
+    );
+    this.#poll = timer.unref();
+  }
+}
