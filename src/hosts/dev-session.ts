@@ -19,7 +19,7 @@ import { loadWithVite } from './vite-setup.ts';
 /** In milliseconds. Types and compiles wait, so that a page that is loading or updating has the processor to itself. */
 const LOADING_DELAY = 1000;
 const TYPES_DELAY = 200;
-const COMPILE_DELAY = 250;
+const COMPILE_DELAY = 50;
 const DRIFT_DELAY = 500;
 
 /** Decides what one dev server does, and when, as Move files change: bindings, then the chain, types and the compiler. */
@@ -67,6 +67,7 @@ export class DevSession {
     const { watch } = server.config.server;
     if (watch !== null) {
       const onChange = (): void => {
+        this.#project.checks.dropOutdated();
         for (const task of Object.values(this.#tasks)) task.request();
         if (this.#usesChain) this.#publisher.request();
       };
@@ -124,6 +125,7 @@ export class DevSession {
     const outcome = await this.modules.regenerate((target) => target.kind === 'bytecode');
     if (!isStale()) this.#overlay.set({ compiler: compileErrors[0] ?? outcome.errors[0] });
     this.#announce(outcome);
+    this.#project.checks.warmUp();
   }
 
   async #updateTypes(isStale: () => boolean): Promise<void> {
