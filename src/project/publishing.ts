@@ -46,7 +46,7 @@ export class Publishing {
       for (const pkg of await request.packages()) {
         // Loading the dependencies is what gets their files watched.
         await pkg.dependencies('cache', []);
-        plans.push(await planOf(pkg, false));
+        plans.push(await planOf(pkg));
       }
       const failures: unknown[] = [];
       for (const group of relatedGroups(plans))

@@ -1,5 +1,6 @@
 import type { Compiler } from '../compiler/compiler.ts';
-import { compilerInput, type InputOptions, type OriginalFile } from '../compiler/input.ts';
+import type { MoveFile } from '../compiler/files.ts';
+import { compilerInput, type InputOptions } from '../compiler/input.ts';
 import type { BuildPlan } from '../graph/build-plan.ts';
 import type { CompiledPackage } from '../model/package.ts';
 import { type PackageCode, readCode } from './package-code.ts';
@@ -7,7 +8,7 @@ import { type PackageCode, readCode } from './package-code.ts';
 export interface Built extends CompiledPackage {
   code: PackageCode;
   /** The package's own files, as they were compiled. */
-  files: OriginalFile[];
+  files: MoveFile[];
 }
 
 /** Throws the compiler's first error. */
@@ -15,6 +16,5 @@ export async function build(compiler: Compiler, plan: BuildPlan, options?: Input
   const input = await compilerInput(plan, options);
   const { compiled, errors } = await compiler.compile(input);
   if (!compiled) throw errors[0];
-  const files = [...input.originals.values()].filter(({ owner }) => owner === 'root');
-  return { ...compiled, code: readCode(compiled.modules), files };
+  return { ...compiled, code: readCode(compiled.modules), files: input.root.files };
 }

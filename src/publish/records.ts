@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { type CreatedObject, readNotes, writeNotes } from '../chain/publishing-notes.ts';
-import { COMPILER_VERSION } from '../compiler/compiler.ts';
+import { COMPILER_VERSION } from '../compiler/version.ts';
 import { suiCacheFolder } from '../git/sui-cache.ts';
 import type { PackageFolder } from '../graph/places.ts';
 import { realPath } from '../support/files.ts';

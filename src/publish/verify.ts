@@ -53,7 +53,7 @@ async function compile(
   pkg: SourcePackage,
 ): Promise<{ plan: BuildPlan; code: PackageCode } | { obstacle: string }> {
   try {
-    const plan = await planOf(pkg, false);
+    const plan = await planOf(pkg);
     const unpublished = plan.units.find((unit) => unit !== plan.root && !unit.ids);
     if (unpublished) return { obstacle: `its dependency "${unpublished.name}" has no id there.` };
     return { plan, code: (await build(compiler, plan)).code };
