@@ -1,8 +1,6 @@
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { createApp, movePackage, publishedToml, REPOSITORY } from '../test/support/files.ts';
-import { writeSummaries } from './summaries.ts';
+import { createApp, movePackage, publishedToml } from '../test/support/files.ts';
 
 export const PACKAGE_ID = '0x6f5ae8d3c2b1a09f8e7d6c5b4a39281706f5e4d3c2b1a09f8e7d6c5b4a392817';
 
@@ -57,27 +55,6 @@ export function madeApp(count: number, files: Record<string, string> = {}): stri
     },
     ['vite'],
   );
-}
-
-/** Runs one of the scripts in `children` in a new process, and gives the JSON that it prints last. */
-export function inNewProcess<Result>(script: string, cwd: string, ...args: string[]): Result {
-  const output = execFileSync(
-    process.execPath,
-    ['--expose-gc', join(import.meta.dirname, 'children', script), ...args],
-    { cwd },
-  );
-  return JSON.parse(output.toString().trim().split('\n').at(-1)!);
-}
-
-export function runCommand(cwd: string, ...args: string[]): void {
-  execFileSync(process.execPath, [join(REPOSITORY, 'dist/cli/bin.js'), ...args], { cwd });
-}
-
-/** Writes our bindings to `ours`, and those of @mysten/codegen to `theirs`. */
-export async function generateBoth(root: string): Promise<void> {
-  inNewProcess('generate.ts', root, 'ours', 'made');
-  await writeSummaries(root, ['made']);
-  inNewProcess('generate.ts', root, 'theirs', 'made');
 }
 
 // biome-ignore lint/suspicious/noExplicitAny: the modules are generated while the benchmark runs.

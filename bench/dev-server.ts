@@ -6,7 +6,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, Page } from 'playwright-core';
 import { launchBrowser } from '../test/support/browser.ts';
-import { madeApp, madeModule, runCommand } from './apps.ts';
+import { madeApp, madeModule } from './apps.ts';
+import { runCommand } from './commands.ts';
 import { inTurn, type Row } from './measure.ts';
 
 const WITH_PLUGIN = "import move from 'vite-plugin-sui-move';\nexport default { plugins: [move()] };";
@@ -82,7 +83,7 @@ export async function* hotUpdates(): AsyncGenerator<Row> {
       const saveMove = (): Promise<number> =>
         save('move', `../made/sources/m${last}.move`, `module made::m${last};\n${madeModule(last, ++revision)}`);
       return inTurn(
-        21,
+        15,
         saveMove,
         () => save('script', 'src/revision.ts', `export const REVISION: number = ${revision};`),
         3,
@@ -91,9 +92,7 @@ export async function* hotUpdates(): AsyncGenerator<Row> {
     yield {
       work: `From a save to the page, ${count} modules`,
       unit: 'ms',
-      beside: 'saving a `.ts` file',
-      ratio: 'cost',
-      target: '1.5x; aim 1.1x',
+      beside: 'Saving a `.ts` file',
       ...samples,
     };
   }
@@ -115,7 +114,7 @@ export async function* start(): AsyncGenerator<Row> {
   };
   // The warm-up fills Vite's cache of dependencies.
   const samples = await inTurn(
-    15,
+    11,
     () => firstPage(ours),
     () => firstPage(theirs),
     1,
@@ -124,9 +123,7 @@ export async function* start(): AsyncGenerator<Row> {
   yield {
     work: 'Dev server start to first page, 40 modules',
     unit: 'ms',
-    beside: 'pre-generated files',
-    ratio: 'cost',
-    target: '1.2x; aim 1.05x',
+    beside: 'Files that `generate` wrote',
     ...samples,
   };
 }

@@ -1,14 +1,14 @@
 export interface Row {
   work: string;
-  unit: string;
+  unit: 'ms' | 'µs' | 'ns' | 'B' | 'MB';
   ours: number[];
-  theirs: number[];
   /** What `theirs` is. */
   beside: string;
-  /** `faster` divides theirs by ours, and `cost` divides ours by theirs. */
-  ratio: 'faster' | 'cost';
-  target: string;
+  theirs: number[];
 }
+
+/** It yields its rows, or a sentence on why it has none. */
+export type Group = () => AsyncGenerator<Row | string>;
 
 type Sample = () => number | Promise<number>;
 
@@ -33,24 +33,28 @@ export function millisecondsOf(work: () => unknown): number {
   return performance.now() - start;
 }
 
+export const TABLE_HEAD = '| Work | Ours | Compared with | Its figure | Ours is |\n|---|---|---|---|---|';
+
+export function formatRow({ work, unit, ours, beside, theirs }: Row): string {
+  const ratio = quantile(ours, 0.5) / quantile(theirs, 0.5);
+  const [less, more] = unit.endsWith('B') ? ['smaller', 'larger'] : ['faster', 'slower'];
+  const verdict = ratio < 1 ? `${rounded(1 / ratio)}x ${less}` : `${rounded(ratio)}x ${more}`;
+  return `| ${work} | ${figure(ours, unit)} | ${beside} | ${figure(theirs, unit)} | ${verdict.replace(/^1x .*/, 'the same')} |`;
+}
+
+/** The median, with half of the interquartile range. */
+function figure(samples: number[], unit: string): string {
+  const median = quantile(samples, 0.5);
+  const spread = Math.round((50 * (quantile(samples, 0.75) - quantile(samples, 0.25))) / median);
+  return `${rounded(median)} ${unit}${samples.length > 1 ? ` ±${spread}%` : ''}`;
+}
+
 function quantile(samples: number[], part: number): number {
   const sorted = samples.toSorted((a, b) => a - b);
   const at = (sorted.length - 1) * part;
-  return (sorted[Math.floor(at)]! + sorted[Math.ceil(at)]!) / 2;
+  return (sorted[Math.floor(at)] + sorted[Math.ceil(at)]) / 2;
 }
 
-export const TABLE_HEAD = '| Work | Ours | Beside | Theirs | Ratio | Target |\n|---|---|---|---|---|---|';
-
-/** Medians, each with half of its interquartile range. */
-export function formatRow({ work, unit, ours, theirs, beside, ratio, target }: Row): string {
-  const rounded = (value: number): number => (value >= 100 ? Math.round(value) : Number(value.toPrecision(3)));
-  const figure = (samples: number[]): string => {
-    const median = quantile(samples, 0.5);
-    const spread =
-      samples.length > 1 ? ` ±${Math.round((50 * (quantile(samples, 0.75) - quantile(samples, 0.25))) / median)}%` : '';
-    return `${rounded(median)} ${unit}${spread}`;
-  };
-  const cost = quantile(ours, 0.5) / quantile(theirs, 0.5);
-  const verdict = ratio === 'faster' ? `${rounded(1 / cost)}x faster` : `${cost.toFixed(2)}x`;
-  return `| ${work} | ${figure(ours)} | ${beside} | ${figure(theirs)} | ${verdict} | ${target} |`;
+function rounded(value: number): number {
+  return value >= 100 ? Math.round(value) : Number(value.toPrecision(3));
 }

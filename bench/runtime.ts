@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { bcs } from '@mysten/sui/bcs';
 import { Transaction } from '@mysten/sui/transactions';
 import { describeCommands } from '../test/support/transactions.ts';
-import { generateBoth, load, madeApp, PACKAGE_ID } from './apps.ts';
+import { load, madeApp, PACKAGE_ID } from './apps.ts';
+import { generateBoth } from './commands.ts';
 import { inTurn, millisecondsOf, type Row } from './measure.ts';
 
 const { Address } = bcs;
@@ -64,8 +65,8 @@ export async function* decoding(): AsyncGenerator<Row> {
   await generateBoth(root);
   const made = await load(root, 'ours/made/m1.js');
   const cases = [
-    ['Decode a 12-field event', made.Traded, Traded, EVENT, '8x; aim 14x'],
-    ['Decode a nested object', made.Pool, Pool, OBJECT, '4x'],
+    ['Decode a 12-field event', made.Traded, Traded, EVENT],
+    ['Decode a nested object', made.Pool, Pool, OBJECT],
   ] as const;
   // The SDK gives wide integers as strings.
   const asText = (value: unknown): string =>
@@ -76,7 +77,7 @@ export async function* decoding(): AsyncGenerator<Row> {
   for (const [, ours, theirs, bytes] of cases) {
     for (let round = 0; round < 2000; round++) assert.equal(asText(ours.parse(bytes)), asText(theirs.parse(bytes)));
   }
-  for (const [work, ours, theirs, bytes, target] of cases) {
+  for (const [work, ours, theirs, bytes] of cases) {
     const times = Math.round(2e6 / bytes.length);
     const sample = (type: { parse(bytes: Uint8Array): unknown }): number =>
       (1000 / times) *
@@ -87,8 +88,6 @@ export async function* decoding(): AsyncGenerator<Row> {
       work,
       unit: 'µs',
       beside: '@mysten/bcs',
-      ratio: 'faster',
-      target,
       ...(await inTurn(
         21,
         () => sample(ours),
@@ -127,8 +126,6 @@ export async function* calls(): AsyncGenerator<Row> {
     work: 'Add 1,000 calls, 10 to a transaction',
     unit: 'ms',
     beside: '@mysten/codegen',
-    ratio: 'faster',
-    target: '1x; aim 2x',
     ...samples,
   };
 }

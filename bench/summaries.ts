@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { type Linked, link } from '../src/link/linker.ts';
 import type { Package } from '../src/link/package.ts';
 import type { Datatype, Fields, MoveModule, TypeParameter } from '../src/model/module.ts';
@@ -8,12 +9,13 @@ import { writeFiles } from '../test/support/files.ts';
 
 /**
  * Writes what `sui move summary` would into each package's folder, for @mysten/codegen.
- * Only the modules that the package reaches are written, which spares the peer most of the framework.
+ * Only the modules that the package reaches are written, which spares it most of the framework.
  */
 export async function writeSummaries(root: string, names: string[]): Promise<void> {
   const project = new Project({}, { root, production: true, log: createLog({ info() {}, warn() {} }) });
   for (const name of names) {
     const top = await project.open(name);
+    assert(top.kind === 'source');
     const wanted = new Map<string, [Package, string]>(
       top.moduleNames().map((module) => [`${name}/${module}`, [top, module]]),
     );
@@ -26,7 +28,7 @@ export async function writeSummaries(root: string, names: string[]): Promise<voi
       files[`${path}.json`] = JSON.stringify(summaryOf(pkg.key, linked));
       addresses[pkg.key] = (await pkg.ids()).testnet!.originalId;
     }
-    writeFiles(`${top.node!.source!.directory}/package_summaries`, {
+    writeFiles(`${top.folder.directory}/package_summaries`, {
       ...files,
       'address_mapping.json': JSON.stringify(addresses),
     });

@@ -1,9 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { REPOSITORY, writeFiles } from '../test/support/files.ts';
 import { COMPILERS } from '../test/support/typescript.ts';
-import { generateBoth, madeApp, runCommand } from './apps.ts';
-import { inTurn, millisecondsOf, type Row } from './measure.ts';
+import { madeApp } from './apps.ts';
+import { generateBoth, runCommand, runScript } from './commands.ts';
+import type { Row } from './measure.ts';
 
 const OPTIONS = {
   target: 'es2022',
@@ -33,36 +33,29 @@ export async function* typeChecking(): AsyncGenerator<Row> {
   const config = (include: string[]): string => JSON.stringify({ compilerOptions: OPTIONS, include });
   writeFiles(root, {
     'src/main.ts': appOn((module) => `move:made/${module}`),
-    'peer.ts': appOn((module) => `./theirs/made/${module}.ts`),
+    'other.ts': appOn((module) => `./theirs/made/${module}.ts`),
     'ours.json': config(['src']),
-    'inside.json': config(['peer.ts', 'theirs']),
-    'outside.json': config(['peer.ts']),
+    'inside.json': config(['other.ts', 'theirs']),
+    'outside.json': config(['other.ts']),
   });
   runCommand(root, 'sync');
   for (const version of [6, 7] as const) {
     // It throws unless the app checks.
     const check = (project: string): number =>
-      millisecondsOf(() =>
-        execFileSync(
-          process.execPath,
-          [join(REPOSITORY, 'node_modules', COMPILERS[version], 'bin/tsc'), '-p', `${project}.json`],
-          { cwd: root },
-        ),
-      );
-    for (const place of ['inside', 'outside']) {
-      const samples = await inTurn(
-        5,
-        () => check('ours'),
-        () => check(place),
-      );
-      const beside = `@mysten/codegen, its output ${place} \`include\``;
+      runScript(root, join(REPOSITORY, 'node_modules', COMPILERS[version], 'bin/tsc'), '-p', `${project}.json`)
+        .milliseconds;
+    const rounds = Array.from({ length: 3 }, () => ({
+      ours: check('ours'),
+      inside: check('inside'),
+      outside: check('outside'),
+    }));
+    for (const place of ['inside', 'outside'] as const) {
       yield {
         work: `\`tsc\` ${version}, 20 bindings of 400 modules`,
         unit: 'ms',
-        beside,
-        ratio: 'faster',
-        target: '1x; aim 2x',
-        ...samples,
+        ours: rounds.map(({ ours }) => ours),
+        beside: `@mysten/codegen, its output ${place} \`include\``,
+        theirs: rounds.map((round) => round[place]),
       };
     }
   }
