@@ -240,4 +240,11 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
     const { FailedTransaction } = await lab.signer.signAndExecuteTransaction({ transaction, client });
     expect(FailedTransaction.status.error.message).toContain('InvalidObjectByMutRef');
   });
+
+  test("the resolver takes a context for an argument, as Sui's does, and so misreads the objects after it", async () => {
+    const transaction = labTransaction(lab.sender, ({ tx, call }) => call('context_then_clock', tx.object.clock()));
+    await expect(transaction.build({ client: lab.node.client(transport) })).rejects.toThrow(
+      'immutable parameter expected',
+    );
+  });
 });

@@ -4,7 +4,7 @@ import { startNode } from '../support/node/server.ts';
 
 const FILES = movePackage('lab', 'lab', {
   m: `
-    use sui::{clock::Clock, coin::Coin, random::Random, transfer::Receiving};
+    use sui::{clock::Clock, transfer::Receiving};
     public struct Thing has key, store { id: UID, size: u64 }
     public struct Bound has key { id: UID }
     public struct Late has drop {}
@@ -21,11 +21,11 @@ const FILES = movePackage('lab', 'lab', {
     public fun read_write<T>(a: &T, b: &mut T) { abort 0 }
     public fun read_take<T>(a: &T, b: T) { abort 0 }
     public fun lend<T>(value: &T): &T { value }
-    public fun lend_mut<T>(value: &mut T): &mut T { value }
     public fun copyable<T: copy>() {}
     public fun heat(thing: &Thing): Potato { abort 0 }
     public fun receive(thing: Receiving<Thing>) { abort 0 }
     public fun context_first(ctx: &mut TxContext, thing: &mut Thing) { abort 0 }
+    public fun context_then_clock(ctx: &mut TxContext, clock: &Clock) { abort 0 }
     fun hidden() {}
     entry fun enter(thing: &Thing) { abort 0 }`,
 });

@@ -39,7 +39,7 @@ async function compileAnew(sources, addresses) {
 function idsOf(files, folder, given, network) {
   const record = parse(files[`${folder}Published.toml`] ?? '').published?.[network];
   const entry = given?.[network] ?? { packageId: record?.['published-at'], originalId: record?.['original-id'] };
-  const { packageId, originalId = packageId, types = {} } = typeof entry === 'string' ? { packageId: entry } : entry;
+  const { packageId, originalId = packageId, types = {} } = entry;
   return packageId && { packageId: id(packageId), originalId: id(originalId), types };
 }
 
