@@ -13,7 +13,7 @@ import type { Reply } from './worker.ts';
 const CACHE_LIFE = 30 * 24 * 60 * 60 * 1000;
 
 /** The compiler refuses these even in a comment: controls, unusual spaces, and marks of the text's direction. */
-const REFUSED_CHARACTER = /[^\P{Cc}\t\r\n]|[^\P{Z} ]|[\u202a-\u202e\u2066-\u2069]/u;
+const REFUSED_CHARACTER = /[^\P{Cc}\t\r\n]|\r(?!\n)|[^\P{Z} ]|[\u202a-\u202e\u2066-\u2069]/u;
 
 interface Entry {
   reply: Reply;
