@@ -96,6 +96,15 @@ const REFUSED = [
   ['16 types', 'maximum type arguments', ({ call }) => call(`make<${'vector<'.repeat(15)}u8${'>'.repeat(15)}>`)],
   ['16 KiB in one input', 'maximum pure argument size', ({ tx }) => tx.pure(new Uint8Array(16_384))],
   ['more than 128 KiB', 'serialized transaction size', ({ tx }) => times(9, () => tx.pure(new Uint8Array(16_000)))],
+  [
+    '2,049 objects',
+    'maximum input + receiving objects',
+    ({ tx }) =>
+      times(2049, (_, index) =>
+        tx.sharedObjectRef({ objectId: id(`f${index}`), initialSharedVersion: 1, mutable: true }),
+      ),
+  ],
+  ['257 gas coins', 'maximum number of gas payment objects', paying(() => times(257, gasCoin))],
   ['64 modules', 'maximum modules', publishing(1, 64, 0)],
   ['32 dependencies', 'maximum package dependencies', publishing(1, 1, 32)],
   ['6 packages', 'max publish/upgrade commands', publishing(6, 1, 0)],
@@ -166,6 +175,12 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
     ['a package that is not there', /Object 0x0+99 not found/, ({ tx }) => tx.moveCall({ target: '0x99::m::none' })],
     ["an object's child", 'is object owned', reading(child)],
     ['a version that is gone', "version doesn't match", owned(OWNED, { version: '0' })],
+    ['a wrong digest', "digest doesn't match", owned(OWNED, { digest: DIGEST })],
+    ['a shared object as owned', 'not Immutable or AddressOwned', owned(SHARED)],
+    ['an owned object as shared', 'not a shared or consensus object', shared(OWNED)],
+    ['an object as a package', 'is not a package', ({ tx }) => tx.moveCall({ target: `${OWNED}::m::none` })],
+    ['an object with no parameter', 'invalid input parameter', ({ call }) => call('none', SHARED)],
+    ['gas that is no SUI', 'not a valid gas coin', paying(() => [OWNED])],
     ['a function that is not there', 'unable to find function', ({ call }) => call('absent', SHARED)],
     ['a sender with no SUI', 'insufficient SUI', ({ tx }) => tx.setSender('0xb0b')],
     ['gas below the estimate', 'Insufficient gas balance', paying(() => [lab.ledger.addCoin(lab.sender, 5n)])],

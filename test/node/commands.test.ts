@@ -113,6 +113,22 @@ const ALWAYS = [
     ({ tx }) =>
       tx.moveCall({ target: '0x1::option::destroy_none', typeArguments: ['u8'], arguments: [tx.pure.option('u8', 1)] }),
   ],
+  [
+    'a full vector destroyed as empty',
+    'MovePrimitiveRuntimeError',
+    ({ tx }) =>
+      tx.moveCall({
+        target: '0x1::vector::destroy_empty',
+        typeArguments: ['u8'],
+        arguments: [tx.pure.vector('u8', [1])],
+      }),
+  ],
+  [
+    'a merge beyond a u64',
+    'CoinBalanceOverflow',
+    ({ tx }) => tx.mergeCoins(tx.gas, [lab.ledger.addCoin(lab.sender, 2n ** 64n - 1n)]),
+  ],
+  ['a budget that storage exceeds', 'InsufficientGas', ({ tx }) => tx.setGasBudget(1_000_000)],
 ];
 
 /** Refused only with checks on: a view may do these. */

@@ -88,3 +88,12 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
     await expect(core.listEvents({ after: 'AAAA' })).rejects.toThrow('invalid cursor');
   });
 });
+
+test('a batch of objects has a limit on each transport', async () => {
+  const { node } = await startLab();
+  const keys = (count, key) => Array.from({ length: count }, () => ({ [key]: OWNED }));
+  const overGrpc = node.client().ledgerService.batchGetObjects({ requests: keys(1001, 'objectId') });
+  await expect(overGrpc.response).rejects.toThrow('exceed limit of 1000');
+  const query = { query: 'query multiGetObjects', variables: { objectKeys: keys(201, 'address') } };
+  expect((await node.client('graphql').query(query)).errors[0].message).toContain('exceed limit of 200');
+});

@@ -1,7 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { deserialize, serialize } from '@mysten/move-bytecode-template';
 import { requestSuiFromFaucetV2 } from '@mysten/sui/faucet';
 import { Transaction } from '@mysten/sui/transactions';
 import { beforeEach, describe, expect, test } from 'vitest';
-import { id } from '../support/files.ts';
+import { compileSource } from '../support/compile.ts';
+import { FIXTURES, id } from '../support/files.ts';
+import { withAddress } from '../support/node/bytecode.ts';
 import { compileModules } from '../support/node/deploy.ts';
 import { Cap } from '../support/node/natives.ts';
 import { packageDigest } from '../support/node/packages.ts';
@@ -85,6 +90,8 @@ test('modules must be bytecode at 0x0, each once, and 100 KiB at most', async ()
   const [module] = await compile(SMALL);
   await expect(publish(await compile(SMALL, { p: '0x77' }))).rejects.toThrow('PublishErrorNonZeroAddress');
   await expect(publish([module.slice(0, 40)])).rejects.toThrow('VMVerificationOrDeserializationError');
+  const unpublishable = Buffer.from(module, 'base64').fill(Buffer.from('deadc0de', 'hex'), 0, 4).toString('base64');
+  await expect(publish([unpublishable])).rejects.toThrow('VMVerificationOrDeserializationError');
   await expect(publish([module, module])).rejects.toThrow('VMVerificationOrDeserializationError');
   const large = (name) => `module p::${name} { public fun f(): vector<u8> { b"${'a'.repeat(52_000)}" } }`;
   await expect(publish(await compile(large('a') + large('b')))).rejects.toThrow('MovePackageTooBig');
@@ -111,6 +118,17 @@ test('dependencies must be whole, of one version each, no older than others need
   await expect(publish(top, [mid.id])).rejects.toThrow('PublishUpgradeMissingDependency');
   await expect(publish(top, [mid.id, old])).rejects.toThrow('PublishUpgradeDependencyDowngrade');
   await publish(top, [mid.id, current]);
+});
+
+test("bytecode must link against the framework's true types", async () => {
+  const { old } = JSON.parse(readFileSync(join(FIXTURES, 'bytecode.json'), 'utf8'));
+  const atZero = (base64) => Buffer.from(withAddress(Buffer.from(base64, 'base64'), id('0x0'))).toString('base64');
+  await publish(Object.values(old).map(atZero), FRAMEWORK);
+
+  const forged =
+    'module fake::clock { public struct Clock has drop {} } module p::m { public fun f(_: fake::clock::Clock) {} }';
+  const modules = await compileSource(forged, { p: '0x0', fake: '0x2' });
+  await expect(publish([modules.m], FRAMEWORK)).rejects.toThrow('VMVerificationOrDeserializationError');
 });
 
 test('`init` runs for new modules only, and makes what the script says or aborts', async () => {
@@ -173,6 +191,17 @@ describe('compatibility', () => {
       else return expect(upgraded).rejects.toThrow('IncompatibleUpgrade');
     }
   });
+});
+
+test.for([
+  ['older bytecode', ADDITIVE, (tables) => Object.assign(tables, { version: 6 })],
+  ['a friend more', DEPENDENCIES_ONLY, (tables) => tables.friend_decls.push(tables.module_handles[0])],
+])('%s is no upgrade under a strict policy', async ([, policy, change]) => {
+  const [module] = await compile(SMALL);
+  const tables = deserialize(Buffer.from(module, 'base64'));
+  change(tables);
+  const changed = Buffer.from(serialize(tables)).toString('base64');
+  await expect(upgrade(await publish([module]), [changed], { policy })).rejects.toThrow('IncompatibleUpgrade');
 });
 
 test("the faucet speaks to the SDK's client, and can refuse or limit", async () => {

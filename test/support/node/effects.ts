@@ -16,7 +16,7 @@ function outputState(after) {
 }
 
 export function effectsBytes(outcome) {
-  const { failure, changes, readOnly, gasId } = outcome;
+  const { failure, changes, readOnlyShared, gasId } = outcome;
   const error = failure && { error: { [failure.kind]: failure.payload }, command: failure.command };
   const changedObjects = changes.map(({ objectId, before, after }) => [
     objectId,
@@ -35,7 +35,7 @@ export function effectsBytes(outcome) {
     dependencies: [],
     lamportVersion: outcome.version,
     changedObjects,
-    unchangedConsensusObjects: readOnly.map(({ objectId, version, digest }) => [
+    unchangedConsensusObjects: readOnlyShared.map(({ objectId, version, digest }) => [
       objectId,
       { ReadOnlyRoot: [version, digest] },
     ]),
@@ -115,7 +115,7 @@ function errorDetails({ kind, payload, abort }) {
 }
 
 export function effectsMessage(outcome) {
-  const { failure, readOnly } = outcome;
+  const { failure, readOnlyShared } = outcome;
   const error = failure && {
     kind: enumValue(GrpcTypes.ExecutionError_ExecutionErrorKind, failure.kind),
     description: failure.description,
@@ -133,7 +133,7 @@ export function effectsMessage(outcome) {
     gasObject: changedObjects.find(({ objectId }) => objectId === outcome.gasId),
     lamportVersion: BigInt(outcome.version),
     changedObjects,
-    unchangedConsensusObjects: readOnly.map(({ objectId, version, digest }) => ({
+    unchangedConsensusObjects: readOnlyShared.map(({ objectId, version, digest }) => ({
       kind: GrpcTypes.UnchangedConsensusObject_UnchangedConsensusObjectKind.READ_ONLY_ROOT,
       objectId,
       version: BigInt(version),

@@ -66,6 +66,7 @@ export function mapCommands(commands, handle) {
     try {
       return handle(command, index);
     } catch (error) {
+      // Running out of gas is no command's fault.
       if (error instanceof Failure && error.kind !== 'InsufficientGas') error.command ??= index;
       throw error;
     }

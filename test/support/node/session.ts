@@ -17,6 +17,8 @@ import { frameworkName } from './verify.ts';
 export class Session {
   /** Objects by id, as `{ type, content, owner }`. `owner` is left out where it stays the same. */
   written = new Map();
+  /** The bytes of each command's results. */
+  outputs = [];
   packages = [];
   events = [];
   /** Changes to address balances. */
@@ -32,10 +34,9 @@ export class Session {
     );
   }
 
-  /** Gives the bytes of each command's results. */
   run({ gas, inputs, commands }, gasContent) {
     this.#values.set(gas, { type: gas.type, bytes: gasContent });
-    const outputs = mapCommands(commands, (command) => {
+    this.outputs = mapCommands(commands, (command) => {
       const passed = command.uses.filter(({ slot }) => slot.kind !== 'context');
       const returns = this[command.kind](command, ...passed.map((use) => this.#take(use))) ?? [];
       for (const [index, slot] of command.results.entries()) {
@@ -48,7 +49,11 @@ export class Session {
       if (!value || this.written.has(idIn(value.bytes))) continue;
       this.written.set(idIn(value.bytes), { type: tagOf(value.type), content: value.bytes });
     }
-    return outputs;
+  }
+
+  get storedBytes() {
+    const objects = [...this.written.values(), ...this.packages];
+    return objects.reduce((sum, { content, objectBcs }) => sum + (content ?? objectBcs).length, 0);
   }
 
   #valueOf(slot) {
