@@ -1,43 +1,50 @@
 import { existsSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { findHostConfigs, HOSTS, type HostConfig, type HostName, namedHostConfig } from '../hosts/host-configs.ts';
 import { PLUGIN_NAME } from '../hosts/virtual-modules.ts';
 import { MoveError } from '../model/error.ts';
 import { writeAtomically } from '../support/files.ts';
 import { readText } from '../support/text.ts';
-import type { Command } from './command.ts';
-import { findViteConfig } from './setup.ts';
-import { print } from './terminal.ts';
+import type { Command, Invocation } from './command.ts';
+import { linesToPaste, NEW_CONFIGS, RECIPES } from './recipes.ts';
+import type { Setup } from './setup.ts';
+import { print, terminalLog } from './terminal.ts';
 
 const SYNC = 'move-bindings sync';
-const TYPE_CHECK = /(?:^|[\s&;])(?:tsc|tsgo|vue-tsc|svelte-check)(?:\s|$)/;
+const TYPE_CHECK = /(?:^|[\s&;])(?:tsc|tsgo|vue-tsc|svelte-check|astro check|nux[ti] typecheck)(?:[\s;&]|$)/;
+const RUNS_VITE = /(?:^|[\s&;])vite(?:\s|$)/;
 
-const NEW_CONFIG = `import { defineConfig } from 'vite';
-import move from '${PLUGIN_NAME}';
-
-export default defineConfig({
-  plugins: [move()],
-});
-`;
+const NO_HOST = `This app has no Vite, Next.js, Nuxt, Astro or Rollup, so no config was written.
+In Node, run a script that has move: imports with: node --import ${PLUGIN_NAME}/register script.ts
+Anywhere else, write the bindings as files with: move-bindings generate --out DIR`;
 
 export const init: Command = {
-  summary: 'Set a Vite app up: the plugin in its config, and sync before its type check',
+  summary: "Set an app up: the plugin in its host's config, and sync before its type check",
   operands: '',
   flags: {},
   async run({ flags, setup }) {
     const manifest = readManifest();
-    const changes = [
-      await addPlugin(typeof flags.config === 'string' ? resolve(flags.config) : findViteConfig(), manifest),
-      ...addSync(manifest),
-    ];
+    const config = typeof flags.config === 'string' ? namedHostConfig(process.cwd(), flags.config) : undefined;
+    const changes = [await (config ? editConfig(config) : addToHost(manifest)), ...addSync(manifest)];
     for (const change of changes) if (change) print(change);
-    await (await setup()).withProject({}, (project) => project.writeTypes());
-    const { dependencies, devDependencies } = manifest.data;
-    if (!Object.hasOwn({ ...dependencies, ...devDependencies }, '@mysten/sui'))
-      print('The bindings need the Sui SDK: npm install @mysten/sui');
+    await writeTypes(setup);
+    if (!dependsOn(manifest, '@mysten/sui')) print('The bindings need the Sui SDK: npm install @mysten/sui');
     if (!changes.some(Boolean)) print('The app is set up already.');
     return true;
   },
 };
+
+/** The edits stand even if the config cannot run yet, as before its imports are installed. */
+async function writeTypes(readSetup: Invocation['setup']): Promise<void> {
+  let setup: Setup;
+  try {
+    setup = await readSetup();
+  } catch (error) {
+    if (!(error instanceof MoveError)) throw error;
+    return terminalLog().warn(`${error.message} Once it loads, run \`${SYNC}\` for the types.`);
+  }
+  await setup.withProject({}, (project) => project.writeTypes());
+}
 
 interface PackageJson {
   file: string;
@@ -56,19 +63,47 @@ function readManifest(): PackageJson {
   }
 }
 
-async function addPlugin(file: string | undefined, { data }: PackageJson): Promise<string | undefined> {
-  if (!file) {
-    const created = `vite.config.${data.type === 'module' ? '' : 'm'}${existsSync('tsconfig.json') ? 'ts' : 'js'}`;
-    writeAtomically(resolve(created), NEW_CONFIG);
-    return `Created ${created}.`;
+function dependsOn({ data }: PackageJson, name: string): boolean {
+  return Object.hasOwn({ ...data.dependencies, ...data.devDependencies }, name);
+}
+
+/** Returns what there is to say, which is nothing if the plugin was there already. */
+async function addToHost(manifest: PackageJson): Promise<string | undefined> {
+  const configs = findHostConfigs(process.cwd());
+  const runsVite = Object.values(manifest.data.scripts ?? {}).some((script) => RUNS_VITE.test(script));
+  // Vite is often installed only for tests, and a framework only for the types of a library.
+  const isUsed = (host: HostName): boolean =>
+    host === 'vite'
+      ? runsVite || (dependsOn(manifest, host) && configs.length === 0)
+      : dependsOn(manifest, host) && !runsVite;
+  for (const host of HOSTS) {
+    const config = configs.find((each) => each.host === host);
+    if (config) return editConfig(config);
+    const text = NEW_CONFIGS[host];
+    if (text && isUsed(host)) return createConfig(host, text, manifest);
   }
+  return NO_HOST;
+}
+
+function createConfig(host: HostName, text: string, { data }: PackageJson): string {
+  const language = existsSync('tsconfig.json') ? 'ts' : 'js';
+  const viteExtension = data.type === 'module' ? language : `m${language}`;
+  const name = `${host}.config.${host === 'vite' ? viteExtension : host === 'nuxt' ? 'ts' : 'mjs'}`;
+  writeAtomically(resolve(name), text);
+  return `Created ${name}.`;
+}
+
+async function editConfig({ host, file }: HostConfig): Promise<string | undefined> {
   const text = readText(file);
   if (text === undefined) throw new MoveError(`There is no file ${file}.`);
-  if (new RegExp(`^(?!\\s*//).*['"]${PLUGIN_NAME}['"]`, 'm').test(text)) return undefined;
-  const edited = /\.c[jt]s$/.test(file) ? undefined : (await import('./vite-config-edit.ts')).withPlugin(text);
-  if (edited === undefined) {
-    return `${basename(file)} cannot be edited safely. Add these lines to it:\n\n  import move from '${PLUGIN_NAME}';\n\n  plugins: [move()],\n`;
-  }
+  const names = (entry: string): boolean => new RegExp(`^(?!\\s*//).*['"]${entry}['"]`, 'm').test(text);
+  const recipe = RECIPES[host];
+  if (names(recipe.entry)) return undefined;
+  const lines = `\n\n  ${linesToPaste(recipe).join('\n\n  ')}\n`;
+  if (host === 'nuxt' && names(PLUGIN_NAME))
+    return `${basename(file)} has the Vite plugin, which server routes do not get. Replace it with this, and put its options under "move":${lines}`;
+  const edited = (await import('./host-config-edit.ts')).withPlugin(text, recipe);
+  if (edited === undefined) return `${basename(file)} cannot be edited safely. Add these lines to it:${lines}`;
   writeAtomically(file, edited);
   return `Added the plugin to ${basename(file)}.`;
 }

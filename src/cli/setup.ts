@@ -1,19 +1,14 @@
-import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { Options } from '../config/options.ts';
-import { readViteConfig } from '../hosts/read-config.ts';
-import { PLUGIN_NAME } from '../hosts/virtual-modules.ts';
-import { MoveError, messageOf } from '../model/error.ts';
+import { findHostConfigs } from '../hosts/host-configs.ts';
+import { readAppSettings } from '../hosts/read-config.ts';
 import { type Host, Project } from '../project/project.ts';
 import type { Log } from '../support/log.ts';
-import { readText } from '../support/text.ts';
 import { terminalLog } from './terminal.ts';
 
-/** In the order that Vite looks for them. */
+/** The Vite config of the app in the working directory, unless that app is a framework's with a config of its own. */
 export function findViteConfig(): string | undefined {
-  return ['js', 'mjs', 'ts', 'cjs', 'mts', 'cts']
-    .map((extension) => resolve(`vite.config.${extension}`))
-    .find(existsSync);
+  const [first] = findHostConfigs(process.cwd());
+  return first?.host === 'vite' ? first.file : undefined;
 }
 
 /** Where a command runs, and with which plugin options. */
@@ -30,17 +25,8 @@ export class Setup {
 
   static async read(configFile: string | undefined): Promise<Setup> {
     const log = terminalLog();
-    const file = configFile === undefined ? findViteConfig() : resolve(configFile);
-    if (!file) return new Setup(process.cwd(), undefined, log);
-    try {
-      const { root, options } = await readViteConfig(file);
-      return new Setup(resolve(root ?? ''), options, log);
-    } catch (cause) {
-      const problem = `${file} could not be loaded: ${messageOf(cause).split('\n')[0]}`;
-      if (configFile !== undefined || readText(file)?.includes(PLUGIN_NAME)) throw new MoveError(problem, { cause });
-      log.warn(`${problem} It does not name the plugin, so it is passed over.`);
-      return new Setup(process.cwd(), undefined, log);
-    }
+    const { root, options } = await readAppSettings(process.cwd(), log, configFile);
+    return new Setup(root, options, log);
   }
 
   with(options: Options): Setup {
