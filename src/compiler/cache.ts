@@ -1,19 +1,15 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { MoveError, messageOf } from '../model/error.ts';
-import { Lexer, SourceText } from '../parser/lexer.ts';
+import { messageOf } from '../model/error.ts';
 import { debug } from '../support/debug.ts';
 import { cacheDirectory, digestOf, isOlderThan, readIfPresent, writeAtomically } from '../support/files.ts';
 import { quotedLines } from './diagnostics.ts';
-import { type MoveFile, oncePerFile } from './files.ts';
 import type { CompilerInput, InputPackage } from './packages.ts';
+import { digestOfTokens } from './tokens.ts';
 import { COMPILER_VERSION } from './version.ts';
 import type { Reply } from './worker.ts';
 
 const CACHE_LIFE = 30 * 24 * 60 * 60 * 1000;
-
-/** The compiler refuses these even in a comment: controls, unusual spaces, and marks of the text's direction. */
-const REFUSED_CHARACTER = /[^\P{Cc}\t\r\n]|\r(?!\n)|[^\P{Z} ]|[\u202a-\u202e\u2066-\u2069]/u;
 
 interface Entry {
   reply: Reply;
@@ -57,7 +53,7 @@ export function cacheReply(input: CompilerInput, reply: Reply): void {
 export function digestOfPackages(packages: InputPackage[]): string {
   const described = packages.map((pkg) => ({
     ...pkg,
-    files: pkg.files.map((file) => [file.name, pkg.isEditable ? digestOfTokens(file) : digestOfText(file)]),
+    files: pkg.files.map((file) => [file.name, digestOfTokens(file)]),
   }));
   return digestOf(`${COMPILER_VERSION.builder}\n${JSON.stringify(described)}`);
 }
@@ -77,24 +73,3 @@ function entryFile(key: string): string {
 function quotedDigest({ output }: Reply, input: CompilerInput): string {
   return digestOf(quotedLines(output, input).join('\n'));
 }
-
-const digestOfText = oncePerFile(({ text }) => digestOf(text));
-
-/** The tokens with their lines and columns: bytecode holds the lines of aborts, and reports hold both. */
-const digestOfTokens = oncePerFile((file: MoveFile) => {
-  if (REFUSED_CHARACTER.test(file.text)) return digestOfText(file);
-  const source = new SourceText(file.path, file.text);
-  let tokens = '';
-  try {
-    for (const lexer = new Lexer(source); ; lexer.advance()) {
-      // A doc comment in the wrong place gets a warning.
-      if (lexer.doc !== undefined) tokens += '///';
-      if (lexer.atEnd()) return digestOf(tokens);
-      const { line, column } = source.position(lexer.start);
-      tokens += `${line}:${column} ${lexer.kind} ${lexer.value}\n`;
-    }
-  } catch (error) {
-    if (error instanceof MoveError) return digestOfText(file);
-    throw error;
-  }
-});

@@ -2,22 +2,16 @@ import { MoveError } from '../model/error.ts';
 import type { CompiledPackage } from '../model/package.ts';
 import { debug } from '../support/debug.ts';
 import { SharedWork } from '../support/shared-work.ts';
+import { Attempts } from './attempts.ts';
 import { builderInput } from './builder-format.ts';
-import { cachedReply, cacheReply, digestOfPackages } from './cache.ts';
-import { type Diagnostic, parseDiagnostics } from './diagnostics.ts';
+import { cachedReply, cacheReply } from './cache.ts';
+import { type Diagnostic, hasCrashed, parseDiagnostics } from './diagnostics.ts';
 import type { CompilerInput } from './packages.ts';
-import { type Pruned, prune } from './prune.ts';
 import { CompilerCrash, Runner } from './runner.ts';
 import { COMPILER_VERSION } from './version.ts';
 import type { Reply } from './worker.ts';
 
 export { COMPILER_VERSION };
-
-/**
- * The errors that no missing declaration can cause: of syntax (01), of type arguments, variables and fields (03007 to
- * 03010), of types but for method calls and macros (04), of abilities, moves and borrows (05 to 07), and of Sui's rules.
- */
-const CERTAIN_ERROR = /^(?:E0[1567]|E030(?:0[789]|10)|E040(?:[01]\d|24|36)|Sui )/;
 
 /** Errors that the package's author may be unable to mend. */
 export class VersionMismatch extends MoveError {}
@@ -34,8 +28,7 @@ export interface Compilation {
 export class Compiler {
   readonly #runner = new Runner();
   readonly #queue = new SharedWork<Reply>();
-  /** By the digest of a package's dependencies, their editable modules that have compiled without an error. */
-  readonly #checked = new Map<string, Set<string>>();
+  readonly #attempts = new Attempts();
   #lastInput: CompilerInput | undefined;
 
   /**
@@ -47,7 +40,7 @@ export class Compiler {
     const reply = cachedReply(input) ?? (await this.#inTurn(() => this.#buildOnce(input, signal)));
     const diagnostics = parseDiagnostics(reply.output, input);
     throwIfOthersAreAtFault(diagnostics.filter(({ isError }) => isError));
-    const own = diagnostics.filter(({ role }) => role === 'root');
+    const own = diagnostics.filter(({ pkg }) => pkg?.role === 'root');
     return {
       compiled: reply.compiled,
       errors: own.filter(({ isError }) => isError).map(({ error }) => error),
@@ -88,37 +81,12 @@ export class Compiler {
   }
 
   async #build(input: CompilerInput, signal: AbortSignal | undefined): Promise<Reply> {
-    const reply = (await this.#buildPruned(input, signal)) ?? (await this.#run(input, signal));
+    const reply = await this.#attempts.replyTo(input, (attempt) => this.#run(attempt, signal));
     if (!hasCrashed(reply)) return reply;
     const reason = reply.output.trim().split('\n')[0];
     throw new CompilerCrash(
       `The bundled compiler (Sui ${COMPILER_VERSION.sui}) failed by itself, possibly from a version mismatch: ${reason}`,
     );
-  }
-
-  /** Gives nothing unless it is certain that the whole input would give the same for the root. */
-  async #buildPruned(input: CompilerInput, signal: AbortSignal | undefined): Promise<Reply | undefined> {
-    if (input.dependencies.length === 0) return undefined;
-    const doubt = (reason: string): undefined => {
-      debug('compile of %s: given all of its dependencies, as %s', input.root.name, reason);
-    };
-    const state = digestOfPackages(input.dependencies);
-    const checked = this.#checked.get(state) ?? new Set();
-    let pruned: Pruned;
-    try {
-      pruned = prune(input, checked);
-    } catch (error) {
-      if (error instanceof MoveError) return doubt(`${error.position?.file} could not be outlined: ${error.message}`);
-      throw error;
-    }
-    const reply = await this.#run(pruned.input, signal);
-    if (hasCrashed(reply)) return doubt('the compiler failed on the pruned ones');
-    const doubtful = parseDiagnostics(reply.output, input).find(
-      ({ isError, role, code = '' }) => isError && (role !== 'root' || !CERTAIN_ERROR.test(code)),
-    );
-    if (doubtful) return doubt(`pruning may have caused this: ${doubtful.error.message}`);
-    if (reply.passed) this.#checked.set(state, new Set([...checked, ...pruned.checks]));
-    return reply;
   }
 
   async #run(input: CompilerInput, signal: AbortSignal | undefined): Promise<Reply> {
@@ -133,18 +101,14 @@ export class Compiler {
   }
 }
 
-function hasCrashed({ passed, output }: Reply): boolean {
-  return !passed && !/^error[[:]/m.test(output);
-}
-
 function throwIfOthersAreAtFault(errors: Diagnostic[]): void {
   // Errors in the framework spread to everything that uses it.
   const foreign =
-    errors.find(({ role }) => role === 'framework') ??
-    (errors.some(({ role }) => role === 'root') ? undefined : errors[0]);
+    errors.find(({ pkg }) => pkg?.role === 'framework') ??
+    (errors.some(({ pkg }) => pkg?.role === 'root') ? undefined : errors[0]);
   if (!foreign) return;
   const { message, position, excerpt = '' } = foreign.error;
-  const where = foreign.role === 'framework' ? 'the framework' : 'a dependency';
+  const where = foreign.pkg?.role === 'framework' ? 'the framework' : 'a dependency';
   throw new VersionMismatch(
     `The bundled compiler (Sui ${COMPILER_VERSION.sui}) rejects ${where}. This may be a version mismatch, and no fault of the package: ${message}`,
     { position, excerpt },

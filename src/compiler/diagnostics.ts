@@ -4,17 +4,18 @@ import { printable } from '../support/log.ts';
 import { reportedName } from './builder-format.ts';
 import type { MoveFile } from './files.ts';
 import type { CompilerInput, InputPackage } from './packages.ts';
+import type { Reply } from './worker.ts';
 
 export interface Diagnostic {
   isError: boolean;
   /** Such as `E04007`. */
   code: string | undefined;
-  /** That of the package that it lies in. Absent when the compiler names no file. */
-  role: InputPackage['role'] | undefined;
+  /** The package that it lies in. Absent when the compiler names no file. */
+  pkg: InputPackage | undefined;
   error: MoveError;
 }
 
-type ReportedFiles = Map<string, { file: MoveFile; role: InputPackage['role'] }>;
+type ReportedFiles = Map<string, { file: MoveFile; pkg: InputPackage }>;
 
 const HEADING = /^(error|warning|bug)(?:\[([^\]]+)\])?: (.*)/;
 const PLACE = /┌─ (.*):(\d+):(\d+)$/m;
@@ -26,7 +27,7 @@ export function parseDiagnostics(output: string, input: CompilerInput): Diagnost
     const [heading, severity, code, title = ''] = HEADING.exec(block) ?? [];
     if (!heading) return [];
     const [, name = '', line, character] = PLACE.exec(block) ?? [];
-    const { file, role } = files.get(name) ?? {};
+    const { file, pkg } = files.get(name) ?? {};
     const excerpt = printable(
       block
         .slice(heading.length)
@@ -39,8 +40,13 @@ export function parseDiagnostics(output: string, input: CompilerInput): Diagnost
     const message = `${title.charAt(0).toUpperCase()}${title.slice(1)}${code ? ` [${code}]` : ''}${label ? `: ${label}` : ''}`;
     const position = file && positionIn(file, Number(line), Number(character));
     const error = new MoveError(message, { position, excerpt: asFrame(excerpt) });
-    return [{ isError: severity !== 'warning', code, role, error }];
+    return [{ isError: severity !== 'warning', code, pkg, error }];
   });
+}
+
+/** It failed, and names no error. */
+export function hasCrashed({ passed, output }: Reply): boolean {
+  return !passed && !/^error[[:]/m.test(output);
 }
 
 /** The lines that a report quotes, as the input's files have them now. */
@@ -55,7 +61,7 @@ export function quotedLines(output: string, input: CompilerInput): string[] {
 function reportedFiles({ root, dependencies }: CompilerInput): ReportedFiles {
   return new Map(
     [root, ...dependencies].flatMap((pkg) =>
-      pkg.files.map((file) => [reportedName(pkg, file), { file, role: pkg.role }] as const),
+      pkg.files.map((file) => [reportedName(pkg, file), { file, pkg }] as const),
     ),
   );
 }

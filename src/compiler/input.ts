@@ -11,7 +11,7 @@ import {
   ZERO_ADDRESS,
 } from '../model/package.ts';
 import { digestOf } from '../support/files.ts';
-import { type MoveFile, moveFilesOf, testFilesOf } from './files.ts';
+import { type MoveFile, moveFilesOf, oncePerFile, testFilesOf } from './files.ts';
 import type { CompilerInput, InputPackage } from './packages.ts';
 import { onlyModules } from './prune.ts';
 
@@ -32,9 +32,11 @@ export interface InputOptions {
   idsOf?(unit: BuildUnit): PackageIds | undefined;
 }
 
+const namesSuiSystem = oncePerFile(({ text }) => /\b(?:sui_system|0x0*3)::/.test(text));
+
 /** Fetches the dependencies that compiling the package takes. */
 export function planOf(pkg: SourcePackage, tests = false): Promise<BuildPlan> {
-  const bridge = mentions(rootFilesOf(pkg.folder, { tests }), /\buse\s+bridge::/);
+  const bridge = rootFilesOf(pkg.folder, { tests }).some(({ text }) => /\buse\s+bridge::/.test(text));
   return available(pkg.planBuild({ tests, bridge }));
 }
 
@@ -105,7 +107,7 @@ function frameworkNamesFor(plan: BuildPlan, root: BuildUnit, packages: InputPack
   const isNeeded: Record<SystemPackageName, boolean> = {
     std: wanted.length > 0,
     sui: wanted.some((name) => name !== 'std'),
-    sui_system: wanted.length > 0 && packages.some(({ files }) => mentions(files, /\b(?:sui_system|0x0*3)::/)),
+    sui_system: wanted.length > 0 && packages.some(({ files }) => files.some(namesSuiSystem)),
   };
   return SYSTEM_PACKAGE_NAMES.filter((name) => isNeeded[name]);
 }
@@ -148,8 +150,4 @@ function available<Result>(fetching: Promise<Result>): Promise<Result> {
     if (!(error instanceof MoveError)) throw error;
     throw new SourcesUnavailable(error.message, { position: error.position, cause: error });
   });
-}
-
-function mentions(files: MoveFile[], pattern: RegExp): boolean {
-  return files.some(({ text }) => pattern.test(text));
 }

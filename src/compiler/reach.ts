@@ -20,27 +20,32 @@ export const mentionsOf: (file: MoveFile) => Mentions = oncePerFile(({ path, tex
   mentionsIn(new SourceText(path, text), { start: 0, end: text.length }),
 );
 
-/** `isWhole` is asked of each module that is reached. Such a one needs all its declarations, with their bodies. */
-export function reach(
-  files: MoveFile[],
-  from: Mentions[],
-  isWhole: (file: MoveFile, module: ModuleOutline) => boolean,
-): Reached {
+/** How much is needed of a module that is reached. */
+export interface Extent {
+  declarations: 'named' | 'all';
+  /** Such a module needs the bodies of its functions, and all that it declares but friends that nothing reaches. */
+  isWhole(file: MoveFile, module: ModuleOutline): boolean;
+}
+
+export function reach(files: MoveFile[], from: Mentions[], extent: Extent): Reached {
   const reached: Reached = new Map();
   const [names, modules] = [new Set<string>(), new Set<string>()];
   const take = (mentions: Mentions): void => {
     for (const name of mentions.names) names.add(name);
     for (const name of mentions.modules) modules.add(name);
   };
-  const isNamed = (declaration: Declaration): boolean => declaration.names.some((name) => names.has(name));
+  const isNeeded = (declaration: Declaration, isWhole: boolean): boolean => {
+    if (declaration.isExcluded) return false;
+    if (extent.declarations === 'all') return true;
+    if (declaration.friend) return modules.has(declaration.friend);
+    return isWhole || declaration.isImplicit || declaration.names.some((name) => names.has(name));
+  };
   const visit = (file: MoveFile, module: ModuleOutline): void => {
     reached.set(module, module);
-    const needsAll = isWhole(file, module);
+    const isWhole = extent.isWhole(file, module);
     for (const declaration of module.declarations) {
-      const { isExcluded, isImplicit, friend } = declaration;
-      if (isExcluded || reached.has(declaration)) continue;
-      if (friend ? !modules.has(friend) : !(needsAll || isImplicit || isNamed(declaration))) continue;
-      const part = needsAll ? declaration : withoutBody(declaration, file);
+      if (reached.has(declaration) || !isNeeded(declaration, isWhole)) continue;
+      const part = isWhole ? declaration : withoutBody(declaration, file);
       reached.set(declaration, part);
       take(mentionsIn(outlineOf(file).source, part));
     }

@@ -9,6 +9,8 @@ import type { Job, Reply, Request } from './worker.ts';
 /** In MiB. Left alone, WASM takes 4 GiB, and a system that runs short ends the whole process. */
 const DEFAULT_MEMORY = 2048;
 const GAUGE_INTERVAL = 200;
+/** In milliseconds. A job that is no longer wanted gets this long to end by itself, as a new worker costs about as much. */
+const GRACE = 100;
 
 /** The compiler itself failed: it says nothing about the user's code. */
 export class CompilerCrash extends MoveError {}
@@ -60,7 +62,7 @@ async function replyFrom(worker: Worker, request: Request, signal: AbortSignal |
   const memory = limitFrom('MOVE_COMPILE_MEMORY', DEFAULT_MEMORY);
   const { promise, resolve, reject } = Promise.withResolvers<Reply>();
   const onExit = (): void => reject(new Error('it exited'));
-  const onAbort = (): void => reject(signal?.reason);
+  const onAbort = (): void => void setTimeout(() => reject(signal?.reason), GRACE).unref();
   // The timer also keeps the process alive while the job runs; an idle worker does not.
   const timer = setTimeout(
     () => reject(new Error(`it ran over ${time / 1000} s, the limit that MOVE_COMPILE_TIMEOUT sets`)),

@@ -84,5 +84,7 @@ test('NODE_DEBUG=move says what was compiled and reused, and why', async () => {
   );
   expect(await explain()).toContain('compile of p: reused, as no token changed or moved');
   writeFiles(root, { 'p/sources/m.move': 'module p::m; public fun f() { lib::m::gone() }' });
-  expect(await explain()).toContain('given all of its dependencies, as pruning may have caused this: Unbound');
+  const misspelt = await explain();
+  expect(misspelt).toContain('tried with more of its dependencies, as pruning may have caused: Unbound');
+  expect(misspelt.match(/done in/g), 'a third compile would have everything').toHaveLength(2);
 });

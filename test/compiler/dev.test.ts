@@ -74,7 +74,7 @@ test('a save drops the compile that it overtakes, and nothing is said of that on
   const doublings = Array.from({ length: 40 }, (_, n) => `macro fun m${n + 1}() { m${n}!(); m${n}!() }`);
   const { dev, save, client } = await start(`macro fun m0() {} ${doublings.join(' ')} public fun endless() { m40!() }`);
   await eventually(() => expect(workers).toHaveLength(1));
-  save('public fun f(): u64 { true }');
+  save('public fun uncached(): u64 { true }');
   await eventually(() => expect(client.overlay()?.message).toContain('Incompatible types'));
   expect(workers).toEqual([{ hasEnded: true }, { hasEnded: false }]);
   expect(dev.logs.join()).not.toMatch(/stopped|overtook/);

@@ -87,11 +87,15 @@ test("an error quotes the dependency's real line", async () => {
   expect(error.frame).toMatch(/lib.move:12:27\n.*\n12 \| {5}public fun area_of\(_: &Shape\): u64 \{\n/);
 });
 
-test('a misspelt name gets the hint that only the whole dependency can give', async () => {
-  const lib = 'module lib::a; public fun balance(): u64 { 1 }';
-  const options = project({ p: 'module p::m; public fun f(): u64 { lib::a::balanse() }', lib });
-  const error = await bundle("export * from 'move:p/m';", options).catch((failure) => failure);
-  expect(error.frame).toContain("'balance'");
+test.each([
+  ['function', 'lib::accounts::balanse(account)', "'balance'"],
+  ['module', 'lib::ledgr::total()', "'lib::ledger'"],
+])('a misspelt %s gets the hint that a compile with everything gives', async (_, call, hint) => {
+  const lib = `module lib::accounts { public struct Account {} public fun balance(_: &Account): u64 { 1 } }
+    module lib::ledger { public fun total(): u64 { 1 } }`;
+  const p = `module p::m { public fun f(account: &lib::accounts::Account): u64 { ${call} } }`;
+  const error = await bundle("export * from 'move:p/m';", project({ p, lib })).catch((failure) => failure);
+  expect(error.frame).toContain(hint);
 });
 
 test('an error that only pruning causes is not reported', async () => {
