@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { type Linked, link } from '../src/link/linker.ts';
+import { type Linked, link, useIn } from '../src/link/linker.ts';
 import type { Package } from '../src/link/package.ts';
 import type { Datatype, Fields, MoveModule, TypeParameter } from '../src/model/module.ts';
 import type { MoveType } from '../src/model/types.ts';
@@ -36,14 +36,15 @@ export async function writeSummaries(root: string, names: string[]): Promise<voi
   await project.close();
 }
 
-function summaryOf(address: string, { module, uses }: Linked): object {
+function summaryOf(address: string, linked: Linked): object {
+  const { module } = linked;
   const capitalised = (word: string): string => word[0]!.toUpperCase() + word.slice(1);
   const type = (of: MoveType): unknown => {
     if (of.kind === 'primitive') return of.name;
     if (of.kind === 'vector') return { vector: type(of.element) };
     if (of.kind === 'parameter') return { TypeParameter: of.index };
     if (of.kind === 'reference') return { Reference: [of.mutable, type(of.target)] };
-    const { owner, head } = uses.get(of)!;
+    const { owner, head } = useIn(linked, of);
     const type_arguments = of.typeArguments.map((argument, index) => ({
       phantom: head.typeParameters[index]!.phantom,
       argument: type(argument),

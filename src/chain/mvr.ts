@@ -20,6 +20,8 @@ export async function resolveName(
   }
   context.log.info(`Resolving ${name} on ${network}`);
   const option = `networks.${network}.mvrUrl`;
+  // The registry also takes `org.sui/app`, and keys its reply by the other spelling.
+  const asked = name.replace(/^([^@/]+)\.sui(?=\/)/, (_, domain: string) => domain.replace(/(?:^|\.)([^.]*)$/, '@$1'));
   // The SDK's own client takes neither a time limit nor a `fetch`, and hides the status that decides on a retry.
   return withRetries(context, {
     url,
@@ -28,11 +30,11 @@ export async function resolveName(
       const response = await fetch(`${url}/v1/resolution/bulk`, {
         method: 'POST',
         headers: { 'Content-Type': 'application/json' },
-        body: JSON.stringify({ names: [name] }),
+        body: JSON.stringify({ names: [asked] }),
       });
       const body = await response.json().catch(() => undefined);
       if (body && (response.status === 404 || response.status === 400)) return undefined;
-      const id: unknown = body?.resolution?.[name]?.package_id ?? undefined;
+      const id: unknown = body?.resolution?.[asked]?.package_id ?? undefined;
       if (response.ok && body?.resolution && id === undefined) return undefined;
       if (response.ok && typeof id === 'string' && isAddress(id)) return fullAddress(id);
       throw new MoveError(

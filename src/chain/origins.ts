@@ -1,6 +1,7 @@
 import type { ProjectContext } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
 import type { PackageIds } from '../model/package.ts';
+import { notedIds } from './publishing-notes.ts';
 import { fetchMissing, readPackage } from './store.ts';
 
 export interface Upgrade {
@@ -28,6 +29,8 @@ export async function withTypeOrigins(
     }
     return { packageId: id, originalId, types };
   };
+  const noted = networks.map((network) => notedIds({ root: context.root, network }, id)).find(Boolean);
+  if (noted) return checked(noted.originalId, noted.types);
   const pin = networks.map((network) => lock.get('package', { network, id })).find(Boolean);
   if (pin) return checked(pin['original-id'], pin.types ?? {});
 
@@ -36,7 +39,8 @@ export async function withTypeOrigins(
   for (const network of new Set(likeliest.length > 0 ? likeliest : networks)) {
     try {
       const [stored] = await fetchMissing(context, network, [id]);
-      const { originalId, types } = (await readPackage(stored!, network)).ids;
+      if (!stored) continue;
+      const { originalId, types } = (await readPackage(stored, network)).ids;
       if (!isEphemeral) lock.set('package', { network, id }, { 'original-id': originalId, types });
       return checked(originalId, types);
     } catch (error) {

@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
-import { CONFIG_FILE, isPackageKey } from '../config/config.ts';
+import { CONFIG_FILE } from '../config/config.ts';
 import type { PackageOptions } from '../config/options.ts';
 import { withoutCredentials } from '../git/source.ts';
-import { claimantsOf } from '../graph/graph.ts';
+import { nameOf } from '../graph/node.ts';
+import { isPackageKey } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
 import { fullAddress, isAddress } from '../model/package.ts';
 import type { Project } from '../project/project.ts';
@@ -27,7 +28,7 @@ export const add: Command = {
   async run({ operands, flags, setup: readSetup }) {
     const setup = await readSetup();
     const { name, draft, listed } = await setup.withProject({ holdsLock: true }, async (project) => {
-      const value = await describeSource(operands[0]!, flags, project);
+      const value = await describeSource(operands[0] ?? '', flags, project);
       const text = readText(project.config.file) ?? '';
       const name = (flags.name as string | undefined) ?? (await defaultName(setup, value));
       if (!isPackageKey(name)) throw new UsageError(`"${name}" cannot be a package's name. Choose one with --name.`);
@@ -36,7 +37,7 @@ export const add: Command = {
           `There is a package "${name}" already. Choose another name with --name, or remove that one.`,
         );
       }
-      const listed = await discoveredPackages(project, name, value);
+      const listed = discoveredPackages(project, name, value);
       return {
         name,
         listed,
@@ -97,25 +98,25 @@ async function defaultName(setup: Setup, value: PackageOptions): Promise<string>
   return setup
     .with({ packages: { added: value } })
     .withProject({ holdsLock: true }, async ({ workspace: { graph } }) => {
-      return (await graph.open(graph.entries.find(({ key }) => key === 'added')!)).location.name;
+      return nameOf(graph.nodeAt(await graph.find('added')).place);
     });
 }
 
 /** The packages that the app can import today, and could not once there is a list without them. */
-async function discoveredPackages(
+function discoveredPackages(
   project: Project,
   added: string,
   value: PackageOptions,
-): Promise<(readonly [string, string])[]> {
+): (readonly [name: string, path: string])[] {
   if (project.config.entries) return [];
-  const { nodes } = await project.workspace.catalog.survey();
-  const found = nodes.filter(
-    (node) => !node.edge && isPackageKey(node.name) && claimantsOf(node.name, nodes).length === 1,
+  const { survey, claims } = project.workspace.graph;
+  const found = [...survey.roots.values()].flatMap((root) =>
+    root.kind === 'node' && claims.namesOf(root).includes(nameOf(root.place))
+      ? [[nameOf(root.place), root.place.place] as const]
+      : [],
   );
-  const clash = found.find(({ name, location }) => name === added && location.place !== value);
+  const clash = found.find(([name, place]) => name === added && place !== value);
   if (clash)
-    throw new MoveError(
-      `There is a package "${added}" already, in ${clash.location.place}. Choose another name with --name.`,
-    );
-  return found.filter(({ name }) => name !== added).map(({ name, location }) => [name, location.place] as const);
+    throw new MoveError(`There is a package "${added}" already, in ${clash[1]}. Choose another name with --name.`);
+  return found.filter(([name]) => name !== added);
 }

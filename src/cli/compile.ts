@@ -6,7 +6,7 @@ import type { Project } from '../project/project.ts';
 import { selectPackages } from '../project/selection.ts';
 import { describeError, printable } from '../support/log.ts';
 import type { Command } from './command.ts';
-import { counted, hasColor, print, printError } from './terminal.ts';
+import { counted, hasColor, print, printError, printStyled } from './terminal.ts';
 
 export const check: Command = {
   summary: 'Compile the local packages, and report errors and warnings',
@@ -33,7 +33,7 @@ export const test: Command = {
     (await setup()).withProject({}, (project) =>
       forEachPackage(project, operands, 'Testing', async (pkg) => {
         const { passed, output } = await project.checks.test(pkg);
-        print(withColor(printable(output.trimEnd())));
+        printStyled(withColor(printable(output.trimEnd())));
         return passed;
       }),
     ),

@@ -7,11 +7,11 @@ export type Outline = Map<string, string>;
 
 export async function outlineOf(pkg: Package): Promise<Outline> {
   const outline: Outline = new Map();
-  const commit = pkg.node?.source?.git?.rev;
+  const commit = pkg.kind === 'source' && pkg.folder.git?.rev;
   if (commit) outline.set('commit', commit);
   for (const [network, { packageId }] of Object.entries(await pkg.ids())) outline.set(`id on ${network}`, packageId);
   for (const name of pkg.moduleNames()) {
-    const { datatypes, functions, constants } = pkg.module(name)!;
+    const { datatypes = [], functions = [], constants = [] } = pkg.module(name) ?? {};
     for (const datatype of datatypes)
       outline.set(`${name}::${datatype.name}`, datatypeSignature(datatype) + bodyOf(datatype));
     for (const signature of functions) outline.set(`${name}::${signature.name}`, functionSignature(signature));

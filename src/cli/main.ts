@@ -1,19 +1,25 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { MoveError, messageOf } from '../model/error.ts';
+import { isSystemError } from '../support/files.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { add } from './add.ts';
 import { type Command, type Flag, type Invocation, UsageError } from './command.ts';
 import { check, test } from './compile.ts';
 import { generate } from './generate.ts';
 import { init } from './init.ts';
+import { publish } from './publish.ts';
 import { remove } from './remove.ts';
 import { Setup } from './setup.ts';
+import { status } from './status.ts';
 import { sync } from './sync.ts';
-import { print, printError } from './terminal.ts';
+import { columns, print, printError } from './terminal.ts';
 import { update } from './update.ts';
+import { verify } from './verify.ts';
 
-const COMMANDS = new Map<string, Command>(Object.entries({ init, add, remove, update, sync, generate, check, test }));
+const COMMANDS = new Map<string, Command>(
+  Object.entries({ init, add, remove, update, status, sync, generate, check, test, publish, verify }),
+);
 
 const COMMON_FLAGS: Record<string, Flag> = {
   config: {
@@ -40,8 +46,7 @@ export async function main([name = '--help', ...rest]: string[]): Promise<number
     }
     return 0;
   } catch (error) {
-    const isSystemError = typeof Object(error).syscall === 'string';
-    if (!(error instanceof MoveError) && !isSystemError) throw error;
+    if (!(error instanceof MoveError) && !isSystemError(error)) throw error;
     printError(error instanceof MoveError ? error : new MoveError(messageOf(error)));
     return error instanceof UsageError ? 2 : 1;
   }
@@ -66,11 +71,6 @@ function parse(name: string, command: Command, args: string[]): Invocation {
   if (operands.length > most) throw usage(`"${operands[most]}" is one argument too many.`);
   if (operands.length === 0 && command.operands.startsWith('<')) throw usage(`${command.operands} is missing.`);
   return { operands, flags, setup: () => Setup.read(flags.config as string | undefined) };
-}
-
-function columns(rows: [string, string][]): string {
-  const width = Math.max(...rows.map(([left]) => left.length));
-  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}`).join('\n');
 }
 
 function overview(): string {

@@ -2,29 +2,27 @@ import type { Package } from '../link/package.ts';
 import type { GitSource } from '../model/entry.ts';
 import type { MoveError } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
-import { selectPackages } from '../project/selection.ts';
 
 /**
- * Loads the named packages, or all, with everything below them, so that each pin they need is read or made.
+ * Loads a package with everything below it, so that each pin they need is read or made, and gives them all.
  * The framework is large, so it is fetched only where `fetchesFramework` says so.
  */
-export async function touchAllPins(
+export async function touchPins(
   project: Project,
-  fetchesFramework: (source: GitSource) => boolean,
-  names: string[] = [],
+  pkg: Package,
+  fetchesFramework: (source: GitSource) => boolean = () => false,
 ): Promise<Package[]> {
-  const { resolver } = project.workspace.graph;
-  const packages = new Set<Package>();
-  for (const pkg of await selectPackages(project, names)) {
-    const errors: MoveError[] = [];
-    for (const each of [pkg, ...(await pkg.dependencies('fetch', errors))]) packages.add(each);
-    if (errors[0]) throw errors[0];
-    for (const { system, source } of pkg.node?.dependencies({ tests: true }) ?? []) {
-      if (source.kind !== 'git') continue;
-      if (system) await resolver.framework(pkg.node!, system, fetchesFramework(source));
-      else await resolver.locations.git.find(source);
-    }
+  const { graph, catalog } = project.workspace;
+  const errors: MoveError[] = [];
+  const packages = [pkg, ...(await pkg.dependencies('fetch', errors))];
+  if (errors[0]) throw errors[0];
+  for (const each of packages) await each.ids();
+  const route = catalog.routeOf(pkg);
+  if (!route || pkg.kind !== 'source') return packages;
+  for (const { system, source } of pkg.folder.manifest.dependenciesIn(graph.nodeAt(route).environment)) {
+    if (source.kind !== 'git') continue;
+    if (system) await graph.frameworkFolder(route, system, fetchesFramework(source) ? 'fetch' : 'cache');
+    else graph.folders.git.commitOf({ source });
   }
-  for (const pkg of packages) await pkg.ids();
-  return [...packages];
+  return packages;
 }

@@ -1,6 +1,6 @@
 import { styleText } from 'node:util';
 import type { MoveError } from '../model/error.ts';
-import { createLog, describeError, type Log } from '../support/log.ts';
+import { createLog, describeError, type Log, printable } from '../support/log.ts';
 
 export function hasColor(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY === true && stream.hasColors();
@@ -12,6 +12,11 @@ function label(color: 'red' | 'yellow', text: string): string {
 
 /** Results go to standard output; progress, warnings and errors to standard error. */
 export function print(text: string): void {
+  printStyled(printable(text));
+}
+
+/** For text that is printable already, but for its colours. */
+export function printStyled(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
@@ -28,4 +33,12 @@ export function terminalLog(): Log {
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** An indented table. */
+export function columns(rows: string[][]): string {
+  const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
+  return rows
+    .map((row) => `  ${row.map((cell, column) => cell.padEnd(widthOf(column))).join('  ')}`.trimEnd())
+    .join('\n');
 }

@@ -1,9 +1,8 @@
 import { join, resolve } from 'node:path';
 import { readGitSource } from '../git/source.ts';
 import { readIds, readMvrName } from '../manifest/dependency.ts';
-import type { PackageEntry, PackageSource } from '../model/entry.ts';
+import { type GivenIds, isPackageKey, type PackageEntry, type PackageSource } from '../model/entry.ts';
 import type { Endpoint } from '../model/network.ts';
-import { type IdsByNetwork, isSystemPackageName } from '../model/package.ts';
 import { realPath } from '../support/files.ts';
 import { Setting } from '../support/settings.ts';
 import { parseToml, readToml } from '../support/toml.ts';
@@ -86,17 +85,13 @@ function readEndpoint(setting: Setting): Endpoint {
   };
 }
 
-export function isPackageKey(key: string): boolean {
-  return /^[A-Za-z_][\w-]*$/.test(key) && !isSystemPackageName(key);
-}
-
 function readEntry(setting: Setting, root: string, network: string): PackageEntry {
   const { key } = setting;
   if (!isPackageKey(key)) {
     throw setting.error('needs another name: one of letters, digits, _ and -, other than std, sui and sui_system.');
   }
   if (typeof setting.value === 'string')
-    return { key, source: { kind: 'local', directory: resolve(root, setting.value) }, ids: {} };
+    return { key, source: { kind: 'local', directory: resolve(root, setting.value) }, ids: new Map() };
   setting.only([...SOURCE_KEYS, 'rev', 'subdir', 'ids']);
   const [kind, other] = SOURCE_KEYS.filter((name) => setting.get(name).isSet);
   if (!kind || other) throw setting.error('needs exactly one of local, git, id and mvr.');
@@ -114,8 +109,8 @@ function readSource(setting: Setting, kind: string, root: string, network: strin
   return { kind: 'id', ids: Object.fromEntries(value.entries().map((entry) => [networkKey(entry), entry.address()])) };
 }
 
-function readOverrides(setting: Setting): IdsByNetwork {
-  const table: IdsByNetwork = {};
+function readOverrides(setting: Setting): Map<string, GivenIds> {
+  const table = new Map<string, GivenIds>();
   for (const entry of setting.entries()) {
     const packageId = entry.only(['packageId', 'originalId', 'types']).get('packageId');
     const ids = readIds(packageId, entry.get('originalId').optional ?? packageId);
@@ -124,7 +119,7 @@ function readOverrides(setting: Setting): IdsByNetwork {
       if (!/^\w+::\w+$/.test(type.key)) throw type.error('must be keyed by module::Name.');
       ids.types[type.key] = type.address();
     }
-    table[networkKey(entry)] = ids;
+    table.set(networkKey(entry), { ids, hasTypes: entry.get('types').isSet, origin: entry.origin });
   }
   return table;
 }

@@ -1,10 +1,13 @@
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { isForOtherChain } from '../manifest/other-chains.ts';
 import type { PackageEntry } from '../model/entry.ts';
-import { entriesOf, foldersUpToRepository, realPath, statOf } from '../support/files.ts';
+import { debug } from '../support/debug.ts';
+import { entriesOf, foldersUpToRepository, isInside, realPath, statOf } from '../support/files.ts';
 import type { Log } from '../support/log.ts';
 
 const MAX_FOLDERS = 50_000;
+const MAX_WATCHED = 200;
 const NEVER_SEARCHED = new Set(['node_modules', 'build', 'dist', 'target', 'coverage']);
 const PART_OF_A_PACKAGE = new Set(['sources', 'scripts', 'tests']);
 
@@ -27,15 +30,54 @@ export function* projectFolders(starts: string[], onLimit: () => void): Generato
   }
 }
 
-/** Every Move package in the app and its repository. Outside a repository, also those in `../move`. */
-export function discoverPackages(root: string, log: Log): PackageEntry[] {
-  const top = foldersUpToRepository(root).at(-1)!;
-  const sibling = join(dirname(root), 'move');
-  const starts = [root, top, ...(top === root && !existsSync(join(root, '.git')) ? [sibling] : [])];
-  const onLimit = (): void =>
-    log.warn(`The search for Move packages stopped at ${MAX_FOLDERS} folders. List them in "packages".`);
-  return [...projectFolders(starts, onLimit)]
-    .flatMap(({ folder, files }) => (files.includes('Move.toml') ? [folder] : []))
-    .sort()
-    .map((directory) => ({ source: { kind: 'local', directory }, ids: {} }));
+/** Every Sui package in the app and its repository. Outside a repository, also those in `../move`. */
+export class PackageSearch {
+  readonly entries: PackageEntry[];
+  /** Where a new package is most likely to appear: the searched folders nearest the top, and any made since. */
+  readonly watchedFolders: string[];
+  readonly #starts: string[];
+  /** Those for other chains too. */
+  readonly #found: string[];
+
+  constructor(root: string, log: Log) {
+    const top = foldersUpToRepository(root).at(-1) ?? root;
+    const hasSibling = top === root && !existsSync(join(root, '.git'));
+    this.#starts = [root, top, ...(hasSibling ? [join(dirname(root), 'move')] : [])];
+    const onLimit = (): void =>
+      log.warn(`The search for Move packages stopped at ${MAX_FOLDERS} folders. List them in "packages".`);
+    const searched = [...projectFolders(this.#starts, onLimit)];
+    this.#found = packagesAmong(searched);
+    this.watchedFolders = searched.slice(0, MAX_WATCHED).map(({ folder }) => folder);
+    this.entries = this.#found.flatMap((directory): PackageEntry[] => {
+      if (!isForOtherChain(directory)) return [{ source: { kind: 'local', directory }, ids: new Map() }];
+      debug("passed over %s: it is for another chain's framework", directory);
+      return [];
+    });
+    debug('searched %d folders, and found %d packages', searched.length, this.entries.length);
+  }
+
+  /** Whether a search would now find other packages. */
+  isOutdated(): boolean {
+    return packagesAmong([...projectFolders(this.#starts, () => {})]).join('\n') !== this.#found.join('\n');
+  }
+
+  /** Takes in a new file or folder, and tells whether it brings a package. A folder's Move.toml may come later. */
+  takeIn(path: string): boolean {
+    const name = basename(path);
+    if (name === 'Move.toml') return this.#found.includes(dirname(path)) || this.isOutdated();
+    if (name.startsWith('.') || NEVER_SEARCHED.has(name) || !statOf(path)?.isDirectory()) return false;
+    if (!this.#starts.some((start) => isInside(start, path)) || this.#found.some((folder) => isPartOf(folder, path)))
+      return false;
+    const searched = [...projectFolders([path], () => {})];
+    this.watchedFolders.push(...searched.slice(0, MAX_WATCHED).map(({ folder }) => folder));
+    return packagesAmong(searched).some((folder) => !this.#found.includes(folder)) && this.isOutdated();
+  }
+}
+
+function packagesAmong(searched: { folder: string; files: string[] }[]): string[] {
+  return searched.flatMap(({ folder, files }) => (files.includes('Move.toml') ? [folder] : [])).sort();
+}
+
+function isPartOf(packageFolder: string, path: string): boolean {
+  return [...PART_OF_A_PACKAGE].some((name) => isInside(join(packageFolder, name), path));
 }

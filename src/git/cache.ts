@@ -4,7 +4,9 @@ import type { ProjectContext } from '../lockfile/context.ts';
 import { LOCK_FILE } from '../lockfile/lockfile.ts';
 import type { GitSource } from '../model/entry.ts';
 import { MoveError, messageOf } from '../model/error.ts';
-import { cacheDirectory, digestOf, isOlderThan, realPath } from '../support/files.ts';
+import { SOURCE_FOLDERS, TEST_FOLDERS } from '../model/package.ts';
+import { debug } from '../support/debug.ts';
+import { cacheDirectory, digestOf, isOlderThan, realPath, renamePatiently } from '../support/files.ts';
 import { SharedWork } from '../support/shared-work.ts';
 import { fetchPackage } from './fetch.ts';
 import { isCommit, portableUrl, withoutCredentials } from './source.ts';
@@ -13,10 +15,16 @@ import { type Checkout, findInSuiCache } from './sui-cache.ts';
 const STAGING_PREFIX = 'staging-';
 const DAY = 24 * 60 * 60 * 1000;
 
+export interface GitRequest {
+  source: GitSource;
+  /** The commit that a Move.lock pins it to. */
+  pin?: string | undefined;
+  /** With the folders that only a test build reads. */
+  withTests?: boolean;
+}
+
 /** Packages from git, by commit. An entry appears through one rename, so it is whole or absent. */
 export class GitCache {
-  /** Grows with each fetch. */
-  fetches = 0;
   readonly #context: ProjectContext;
   readonly #fetching = new SharedWork<Checkout>();
 
@@ -24,25 +32,20 @@ export class GitCache {
     this.#context = context;
   }
 
-  /** The package if it can be had without the network. `pin` is the commit that Move.lock gives. */
-  async find(source: GitSource, pin?: string): Promise<Checkout | undefined> {
-    const { signal, updating } = this.#context;
-    const commit = this.#commitOf(source, pin);
-    if (commit && existsSync(join(this.#entryOf(source, commit), source.subdir, 'Move.toml')))
-      return this.#checkoutAt(source, commit);
-    if (!commit && updating) return undefined;
-    const found = await findInSuiCache(source, commit, signal);
-    if (!commit && found?.commit) this.#pin(source, found.commit);
-    return found;
+  /** The package if it can be had without the network. */
+  find(request: GitRequest): Checkout | undefined {
+    const { source } = request;
+    const commit = this.commitOf(request);
+    if (commit && existsSync(join(entryOf(request, commit), source.subdir, 'Move.toml')))
+      return checkoutAt(request, commit);
+    // A clone of a branch may be years old, so it serves only when the repository cannot be asked.
+    return commit || this.#context.offline ? findInSuiCache(source, commit) : undefined;
   }
 
-  async get(source: GitSource, pin?: string): Promise<Checkout> {
+  async get(request: GitRequest): Promise<Checkout> {
     // One package of a repository at a time: the first pins the branch, and the rest see the same commit.
-    const key = `${source.url} ${source.rev}`;
-    return (
-      (await this.find(source, pin)) ??
-      this.#fetching.inTurn(key, async () => (await this.find(source, pin)) ?? this.#fetch(source, pin))
-    );
+    const key = `${request.source.url} ${request.source.rev}`;
+    return this.find(request) ?? this.#fetching.inTurn(key, async () => this.find(request) ?? this.#fetch(request));
   }
 
   describe({ url, rev, subdir }: GitSource): string {
@@ -50,28 +53,16 @@ export class GitCache {
   }
 
   /** A manifest that names a commit outranks a pin, which can then only be stale. */
-  #commitOf({ url, rev }: GitSource, pin: string | undefined): string | undefined {
+  commitOf({ source: { url, rev }, pin }: GitRequest): string | undefined {
     if (isCommit(rev)) return rev.toLowerCase();
     const { lock, root } = this.#context;
     return pin ?? lock.get('git', { url: portableUrl(url, root), rev })?.commit;
   }
 
-  #pin({ url, rev }: GitSource, commit: string): void {
-    const { lock, root } = this.#context;
-    lock.set('git', { url: portableUrl(url, root), rev }, { commit });
-  }
-
-  #entryOf({ url, subdir }: GitSource, commit: string): string {
-    return join(cacheDirectory('git'), `${commit}-${digestOf(`${withoutCredentials(url)}\n${subdir}`).slice(0, 16)}`);
-  }
-
-  #checkoutAt(source: GitSource, commit: string): Checkout {
-    return { directory: realPath(join(this.#entryOf(source, commit), source.subdir)), commit };
-  }
-
-  async #fetch(source: GitSource, pin: string | undefined): Promise<Checkout> {
-    const { offline, log, signal } = this.#context;
-    const known = this.#commitOf(source, pin);
+  async #fetch(request: GitRequest): Promise<Checkout> {
+    const { offline, lock, root, log, signal } = this.#context;
+    const { source, withTests } = request;
+    const known = this.commitOf(request);
     const wanted = { ...source, rev: known ?? source.rev };
     if (offline) {
       const missing = known ? 'is not in the cache' : `has no pin in ${LOCK_FILE}`;
@@ -80,20 +71,30 @@ export class GitCache {
     log.info(`Fetching ${this.describe(wanted)}`);
     const staging = createStaging();
     try {
-      const commit = await fetchPackage(wanted, staging, signal).catch((cause: unknown) => {
+      const folders = withTests ? [...SOURCE_FOLDERS, ...TEST_FOLDERS] : SOURCE_FOLDERS;
+      const commit = await fetchPackage(wanted, folders, staging, signal).catch((cause: unknown) => {
         const reason = messageOf(cause).replace(/\.$/, '');
         const advice = 'Check the URL, rev and subdir, and that git can reach the repository without a prompt.';
         throw new MoveError(`Could not fetch ${this.describe(wanted)}: ${reason}. ${advice}`, { cause });
       });
-      const entry = this.#entryOf(source, commit);
-      publish(join(staging, 'tree'), entry, join(entry, source.subdir, 'Move.toml'));
-      if (!known) this.#pin(source, commit);
-      this.fetches++;
-      return this.#checkoutAt(source, commit);
+      const entry = entryOf(request, commit);
+      moveIntoCache(join(staging, 'tree'), entry, join(entry, source.subdir, 'Move.toml'));
+      debug('fetched %s as %s into %s', this.describe(wanted), commit, entry);
+      if (!known) lock.set('git', { url: portableUrl(source.url, root), rev: source.rev }, { commit });
+      return checkoutAt(request, commit);
     } finally {
       rmSync(staging, { recursive: true, force: true });
     }
   }
+}
+
+function entryOf({ source: { url, subdir }, withTests }: GitRequest, commit: string): string {
+  const name = `${commit}-${digestOf(`${withoutCredentials(url)}\n${subdir}`).slice(0, 16)}`;
+  return join(cacheDirectory('git'), withTests ? `${name}-tests` : name);
+}
+
+function checkoutAt(request: GitRequest, commit: string): Checkout {
+  return { directory: realPath(join(entryOf(request, commit), request.source.subdir)), commit };
 }
 
 /** Also sweeps up what killed processes left behind. */
@@ -115,11 +116,11 @@ function createStaging(): string {
   return staging;
 }
 
-function publish(tree: string, entry: string, manifest: string): void {
+function moveIntoCache(tree: string, entry: string, manifest: string): void {
   try {
     // A cleaner of old files may have left an empty shell.
     if (existsSync(entry) && !existsSync(manifest)) renameSync(entry, join(dirname(tree), 'damaged'));
-    renameSync(tree, entry);
+    renamePatiently(tree, entry);
   } catch (error) {
     // Another process got there first, with the same content.
     if (!existsSync(manifest)) throw error;

@@ -27,7 +27,10 @@ const NO_PROMPTS = {
   GIT_LFS_SKIP_SMUDGE: '1',
 };
 
-/** Runs the user's git, without a shell, and returns its output. */
+/** Windows looks for a program in the working directory first, and git starts programs of its own in the work tree. */
+const ONLY_PATH = { NoDefaultCurrentDirectoryInExePath: '1' };
+
+/** Runs the user's git, without a shell, and returns its output. `cwd` must hold nothing that was fetched. */
 export function runGit(args: string[], options: { cwd: string; signal: AbortSignal }): Promise<string> {
   const inherited = Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name));
   // In a session of its own, ssh has no terminal to prompt on.
@@ -37,7 +40,7 @@ export function runGit(args: string[], options: { cwd: string; signal: AbortSign
     if (signal.aborted) throw new MoveError('git was stopped.');
     const child = spawn('git', [...SETTINGS.flatMap((setting) => ['-c', setting]), ...args], {
       cwd: options.cwd,
-      env: { ...Object.fromEntries(inherited), ...NO_PROMPTS },
+      env: { ...Object.fromEntries(inherited), ...NO_PROMPTS, ...ONLY_PATH },
       stdio: ['ignore', 'pipe', 'pipe'],
       detached,
       windowsHide: true,

@@ -62,7 +62,13 @@ export function portableUrl(url: string, root: string): string {
   return url.startsWith('file:') ? `file:${relativePath(root, fileURLToPath(url))}` : withoutCredentials(url);
 }
 
+/** The same for every spelling of a repository's URL: over https or ssh, in any case, with or without `.git`. */
+export function repositoryOf(url: string): string {
+  const bare = withoutCredentials(url).replace(/(?:\.git)?\/*$/, '');
+  if (bare.startsWith('file:')) return bare;
+  return bare.replace(/^(?:\w+:\/\/)?(?:[^/@]*@)?([^/:]*):?\/?/, '$1/').toLowerCase();
+}
+
 export function isSameRepository(a: string, b: string): boolean {
-  const bare = (url: string): string => withoutCredentials(url).replace(/(?:\.git)?\/?$/, '');
-  return bare(a).toLowerCase() === bare(b).toLowerCase();
+  return repositoryOf(a) === repositoryOf(b);
 }

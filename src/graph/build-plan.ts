@@ -1,4 +1,5 @@
 import { MoveError } from '../model/error.ts';
+import { isLasting } from '../model/network.ts';
 import {
   fullAddress,
   isSystemPackageName,
@@ -6,11 +7,10 @@ import {
   SYSTEM_PACKAGES,
   type SystemPackageName,
 } from '../model/package.ts';
-import { fixedAddresses, systemPackageSeenBy } from './addresses.ts';
+import { fixedAddresses, hasSources, type SourceNode } from './addresses.ts';
 import type { PackageGraph } from './graph.ts';
-import type { PackageNode } from './node.ts';
+import { gapsBelow, nameOf, type PackageNode, type Route, walk } from './node.ts';
 import type { PackageFolder } from './places.ts';
-import { isSpare, walk } from './walk.ts';
 
 /** One package of a build. */
 export interface BuildUnit {
@@ -30,6 +30,8 @@ export interface BuildPlan {
   root: BuildUnit;
   /** Each after its own dependencies, so the root is last. */
   units: BuildUnit[];
+  /** The environment that the Sui CLI would have to build in for the same dependencies: a Pub file's `build-env`. */
+  environment: string;
   /** The framework packages that the manifests ask for. An old-style one asks for `sui_system` unawares. */
   frameworkNames: SystemPackageName[];
   /** Fetches a framework package, in the revision that the root is built with. */
@@ -46,44 +48,117 @@ export interface BuildOptions {
 /** Fetches every dependency but the framework. */
 export async function planBuild(
   graph: PackageGraph,
-  root: PackageNode,
-  network: string,
+  route: Route,
   { tests, bridge }: BuildOptions,
 ): Promise<BuildPlan> {
-  const all = await walk(graph.resolver, [root], { tests, fetch: (dependency) => !isSpare(dependency) || bridge });
-  const onChain = all.find(({ location }) => location.kind === 'chain');
-  if (onChain) throw new MoveError(`"${onChain.name}" comes from a chain, and the compiler needs its sources.`);
-  const byFolder = new Map<PackageFolder, BuildUnit>();
-  const unitOf = async (node: PackageNode): Promise<BuildUnit> => {
-    const folder = node.source!;
-    const known = byFolder.get(folder);
-    if (known) return known;
-    const deployment = await graph.deploymentOf(node, network);
-    const ids = deployment && 'ids' in deployment ? deployment.ids : undefined;
-    const addresses: BuildUnit['addresses'] = await fixedAddresses(graph.resolver, node);
-    const unit: BuildUnit = { name: node.name, folder, addresses, dependencies: [], ids };
-    const scope = { tests: tests && node === root };
-    const { isOldStyle } = folder.manifest;
-    for (const other of (isOldStyle ? await walk(graph.resolver, [node], scope) : []).slice(1).reverse())
-      if (other.source) addresses.set(other.name, await unitOf(other));
-    for (const dependency of node.dependencies(scope)) {
-      const system = dependency.system ?? systemPackageSeenBy(node, dependency.key);
-      if (system) addresses.set(isOldStyle ? system : dependency.key, fullAddress(SYSTEM_PACKAGES[system]));
-      const child =
-        system || (isSpare(dependency) && !bridge) ? undefined : await graph.resolver.child(node, dependency, false);
-      if (!child?.source) continue;
-      unit.dependencies.push(await unitOf(child));
-      addresses.set(isOldStyle ? child.name : dependency.key, await unitOf(child));
-    }
-    addresses.set(folder.name, unit);
-    byFolder.set(folder, unit);
-    return unit;
-  };
-  const system = all.filter(({ location }) => location.kind === 'system');
+  const current = (): PackageNode => (tests ? graph.survey.withTests(graph.nodeAt(route).place) : graph.nodeAt(route));
+  const failures = await graph.fetchAll(() => gapsBelow(current()).unfetched);
+  const [error] = [...failures, ...gapsBelow(current()).errors];
+  if (error) throw error;
+  const reached = walk(current());
+  const onChain = reached.find(({ node }) => node.place.kind === 'chain');
+  if (onChain) {
+    const name = nameOf(onChain.node.place, onChain.by?.dependency);
+    throw new MoveError(`"${name}" comes from a chain, and the compiler needs its sources.`);
+  }
+  const frameworkEdges = reached.flatMap(({ node: { place }, by }) =>
+    place.kind === 'framework' ? [{ name: place.name, isAsked: by?.dependency.setting !== undefined }] : [],
+  );
+
+  // `bridge` and `deepbook` have no embedded interface, so they are compiled like any other dependency.
+  const extras = new Map<string, Route>();
+  for (const { name, isAsked } of frameworkEdges) {
+    const extra =
+      !isSystemPackageName(name) && (isAsked || bridge) && (await graph.frameworkRoute(route, name, 'fetch'));
+    if (extra) extras.set(name, extra);
+  }
+  const names = new Map(reached.map(({ node, by }) => [node, nameOf(node.place, by?.dependency)]));
+  const units = new Units(
+    graph.survey.networks.default,
+    names,
+    new Map([...extras].map(([name, extra]) => [name, graph.nodeAt(extra)])),
+  );
+  const root = units.of(reached[0]?.node as SourceNode);
+  if (tests) await prepareTests(graph, root, units.all);
+  const frameworkNames = [...frameworkEdges.map(({ name }) => name), ...(extras.has('bridge') ? ['sui_system'] : [])];
   return {
-    root: await unitOf(root),
-    units: [...byFolder.values()],
-    frameworkNames: system.map(({ name }) => name).filter(isSystemPackageName),
-    framework: async (name) => (await graph.resolver.framework(system[0]?.edge?.parent ?? root, name, true))!,
+    root,
+    units: units.all,
+    environment: buildEnvironmentOf(reached.map(({ node }) => node)),
+    frameworkNames: frameworkNames.filter(isSystemPackageName),
+    framework: async (name) => (await graph.frameworkFolder(route, name, 'fetch')) as PackageFolder,
   };
+}
+
+/** The CLI knows only mainnet, testnet and what the root declares. Any of them that replaces nothing will do. */
+function buildEnvironmentOf(nodes: PackageNode[]): string {
+  const manifests = nodes.filter(hasSources).map(({ place }) => place.manifest);
+  const environment = nodes[0]?.environment ?? 'testnet';
+  if (isLasting(environment) || manifests[0]?.environments.has(environment)) return environment;
+  return (
+    ['testnet', 'mainnet'].find((name) => !manifests.some(({ environments }) => environments.has(name))) ?? 'testnet'
+  );
+}
+
+/** Makes one unit of each folder. */
+class Units {
+  readonly #network: string;
+  readonly #names: Map<PackageNode, string>;
+  readonly #extras: Map<string, PackageNode>;
+  readonly #byFolder = new Map<PackageFolder, BuildUnit>();
+
+  constructor(network: string, names: Map<PackageNode, string>, extras: Map<string, PackageNode>) {
+    this.#network = network;
+    this.#names = names;
+    this.#extras = extras;
+  }
+
+  /** Each after its own dependencies. */
+  get all(): BuildUnit[] {
+    return [...this.#byFolder.values()];
+  }
+
+  of(node: SourceNode): BuildUnit {
+    const folder = node.place;
+    const known = this.#byFolder.get(folder);
+    if (known) return known;
+    const deployment = node.deployments.get(this.#network);
+    const unit: BuildUnit = {
+      name: this.#names.get(node) ?? folder.name,
+      folder,
+      addresses: fixedAddresses(node),
+      dependencies: [],
+      ids: deployment?.kind === 'ids' ? deployment.ids : undefined,
+    };
+    const { isOldStyle } = folder.manifest;
+    // An old-style package sees every package below it, and a nearer one hides a farther one.
+    for (const { node: other, by } of (isOldStyle ? walk(node).slice(1) : []).reverse())
+      if (hasSources(other)) unit.addresses.set(nameOf(other.place, by?.dependency), this.of(other));
+    for (const { dependency, target } of node.edges) {
+      if (target.kind !== 'node') continue;
+      const name = isOldStyle ? nameOf(target.place, dependency) : dependency.key;
+      const system = target.place.kind === 'framework' ? target.place.name : undefined;
+      const child = system ? this.#extras.get(system) : target;
+      if (system && isSystemPackageName(system)) unit.addresses.set(name, fullAddress(SYSTEM_PACKAGES[system]));
+      // A package of the user's own outranks the `bridge` that it got unasked.
+      if (!child || !hasSources(child) || child === node || (system && unit.addresses.has(name))) continue;
+      unit.dependencies.push(this.of(child));
+      unit.addresses.set(name, this.of(child));
+    }
+    unit.addresses.set(folder.name, unit);
+    this.#byFolder.set(folder, unit);
+    return unit;
+  }
+}
+
+/** Applies `[dev-addresses]`, and fetches the folders that a normal checkout leaves out. */
+async function prepareTests(graph: PackageGraph, root: BuildUnit, units: BuildUnit[]): Promise<void> {
+  const { git, manifest } = root.folder;
+  for (const [name, address] of manifest.devAddresses) {
+    for (const { addresses, folder } of units)
+      if (folder.manifest.isOldStyle && typeof addresses.get(name) !== 'object') addresses.set(name, address);
+  }
+  if (!git) return;
+  const { directory } = await graph.folders.git.get({ source: git, withTests: true });
+  root.folder = { ...root.folder, directory };
 }

@@ -1,189 +1,211 @@
-import type { ProjectContext } from '../lockfile/context.ts';
+import { isSameRepository } from '../git/source.ts';
+import type { ProjectContext, Reach } from '../lockfile/context.ts';
+import { type FrameworkName, resembles } from '../manifest/dependency.ts';
 import { PubFiles, pubFileFolders } from '../manifest/pub-files.ts';
-import type { ChainSource, PackageEntry } from '../model/entry.ts';
-import { MoveError, messageOf } from '../model/error.ts';
-import { USUAL_NETWORKS } from '../model/network.ts';
-import { type PackageIds, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
+import type { PackageEntry } from '../model/entry.ts';
+import { MoveError } from '../model/error.ts';
+import { SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
+import { debug } from '../support/debug.ts';
 import { realPath } from '../support/files.ts';
 import { didYouMean } from '../support/suggest.ts';
-import type { PackageNode } from './node.ts';
-import { Resolver } from './resolver.ts';
-import { searchesFor, type WalkOptions, walk } from './walk.ts';
+import { frameworkBehind, hasSources } from './addresses.ts';
+import { ambiguity, Claims } from './claims.ts';
+import { frameworkSource } from './framework.ts';
+import { type Deployment, gapsBelow, type PackageNode, type Route, type Unfetched, walk } from './node.ts';
+import { Folders, type PackageFolder } from './places.ts';
+import { atDependency } from './resolver.ts';
+import { Survey } from './survey.ts';
 
-/** What local files say of a package on one network: its ids, or where on chain to ask. */
-export type Deployment = { ids: PackageIds; isEphemeral: boolean } | { chain: ChainSource };
-
-/** The project's packages. It is read lazily, and fetches only what a question needs. */
+/** The project's packages. It fetches only what a question needs, and surveys the graph anew when it has. */
 export class PackageGraph {
   readonly entries: readonly PackageEntry[];
-  readonly resolver: Resolver;
-  /** Where a `Pub.<env>.toml` may appear. */
-  readonly pubFolders: string[];
+  readonly folders: Folders;
+  readonly pubFiles: PubFiles;
   readonly #context: ProjectContext;
-  #pubFiles: PubFiles | undefined;
+  /** Framework packages whose sources were needed, by their place. */
+  readonly #adopted = new Map<string, PackageEntry>();
+  /** What could not be fetched to tell two packages apart. It is tried again only when a package needs it. */
+  readonly #givenUp = new Set<string>();
+  #current: { survey: Survey; claims: Claims } | undefined;
 
   constructor(entries: readonly PackageEntry[], context: ProjectContext) {
     this.entries = entries;
     this.#context = context;
+    this.folders = new Folders(context);
     const directories = entries.flatMap(({ source }) => (source.kind === 'local' ? [realPath(source.directory)] : []));
-    this.pubFolders = pubFileFolders(context.root, directories);
-    this.resolver = new Resolver(context, () => this.#readPubFiles());
+    const counts = (network: string): boolean => !context.production || network === context.network;
+    this.pubFiles = new PubFiles(pubFileFolders(context.root, directories), counts);
   }
 
+  /** The same object until something is fetched. */
+  get survey(): Survey {
+    return this.#surveyed().survey;
+  }
+
+  get claims(): Claims {
+    return this.#surveyed().claims;
+  }
+
+  nodeAt(route: Route): PackageNode {
+    const last = this.survey.along(route).at(-1);
+    if (last?.kind === 'node') return last;
+    throw last?.kind === 'broken'
+      ? last.error
+      : new MoveError('A Move package left the cache while in use. Try again.');
+  }
+
+  /** Fetches the entry if it has to. */
   async open(entry: PackageEntry): Promise<PackageNode> {
-    return (await this.resolver.root(entry, this.#context.network, true))!;
+    const root = this.survey.roots.get(entry);
+    if (root?.kind === 'unfetched') await this.#fetch(root);
+    return this.nodeAt({ entry, keys: [] });
   }
 
-  /** Every package that can be reached, entries first. */
-  async all(options: WalkOptions & { errors: MoveError[]; fetchEntries?: boolean }): Promise<PackageNode[]> {
-    const roots: PackageNode[] = [];
-    for (const entry of this.entries) {
-      try {
-        const root = await this.resolver.root(entry, this.#context.network, options.fetchEntries ?? false);
-        if (root) roots.push(root);
-      } catch (error) {
-        if (!(error instanceof MoveError)) throw error;
-        options.errors.push(error);
-      }
-    }
-    return walk(this.resolver, roots, options);
-  }
-
-  /** The package that an import means: a listed key, or else the one package with that address name. */
-  async find(name: string): Promise<PackageNode> {
+  /** The package that `move:<name>` means. */
+  async find(name: string): Promise<Route> {
     const listed = this.entries.find(({ key }) => key === name);
-    if (listed) return this.open(listed);
+    if (listed) return this.open(listed).then(() => ({ entry: listed, keys: [] }));
     const errors: MoveError[] = [];
-    let nodes: PackageNode[] = [];
-    for (const [round, fetch] of searchesFor(name).entries()) {
-      nodes = await this.all({ fetch, errors, fetchEntries: round > 0 });
-      const claimants = claimantsOf(name, nodes);
+    const isLikely = ({ dependency }: Unfetched): boolean => resembles(dependency?.key ?? '', name);
+    for (const isWanted of [isLikely, () => true]) {
+      if (!this.claims.isSettled(name))
+        errors.push(...(await this.fetchAll(() => this.survey.unfetched.filter(isWanted))));
+      const claimants = this.claims.claimantsOf(name);
       if (claimants.length > 1) throw ambiguity(name, claimants);
-      if (claimants[0]) return claimants[0];
+      if (claimants[0]) return claimants[0].route;
+      const user = [...this.survey.packages.values()].find(
+        ({ node }) => hasSources(node) && frameworkBehind(node, name) === name,
+      );
+      const framework = user && (await this.frameworkRoute(user.route, name as FrameworkName, 'fetch'));
+      if (framework) return framework;
     }
     // A package that cannot be read may be the one that is meant.
-    if (errors[0]) throw errors[0];
-    const names = [...new Set([...nodes.map((node) => node.name), ...SYSTEM_PACKAGE_NAMES])].sort();
-    const advice = nodes.length === 0 ? ' No Move.toml was found: list the package in the "packages" option.' : '';
+    const [error] = [...errors, ...this.survey.errors];
+    if (error) throw error;
+    const names = [...this.claims.names, ...SYSTEM_PACKAGE_NAMES].sort();
+    const advice =
+      this.entries.length === 0 ? ' No Move.toml was found: list the package in the "packages" option.' : '';
     throw new MoveError(
       `There is no Move package "${name}".${didYouMean(name, names)} The packages are: ${names.join(', ')}.${advice}`,
     );
   }
 
-  /** Refuses a graph that Sui would: one that holds two versions of a package. */
-  async verify(node: PackageNode): Promise<void> {
-    const byOriginalId = new Map<string, PackageNode>();
-    for (const other of await walk(this.resolver, [node.path[0]!])) {
-      const id = other.ids?.originalId;
-      const first = id === undefined ? undefined : byOriginalId.get(id);
-      if (
-        first &&
-        first.location.place !== other.location.place &&
-        areVersions(first.location.name, other.location.name, id!)
-      ) {
-        throw new MoveError(
-          `"${node.path[0]!.name}" depends on two versions of "${other.name}". Choose one in its Move.toml, with override = true.\n  ${first.describePath()}\n  ${other.describePath()}`,
-          { position: other.edge?.dependency.setting?.position },
-        );
-      }
-      if (id !== undefined && !first) byOriginalId.set(id, other);
-    }
+  /** Fetches what `wanted` gives, asking again after each round, as a fetch can reveal more. Returns what failed. */
+  async fetchAll(wanted: () => Unfetched[]): Promise<MoveError[]> {
+    return [...(await this.#fetchRounds(wanted)).values()];
   }
 
-  /** Follows the package's path again on each network, since replacements and pins may lead elsewhere there. */
-  async deploymentsOf(node: PackageNode): Promise<Map<string, Deployment>> {
-    const deployments = new Map<string, Deployment>();
-    const overrides = (await this.#entryFor(node))?.ids ?? {};
-    for (const network of this.#networksOf(node, Object.keys(overrides))) {
-      const deployment = await this.deploymentOf(node, network);
-      if (deployment) deployments.set(network, deployment);
-    }
-    return deployments;
+  /** Where the place is also reached in another way, fetches what decides whether the two are one package. */
+  async settle(route: Route): Promise<void> {
+    const undecided = (): Unfetched[] => {
+      const node = this.nodeAt(route);
+      if (![...this.survey.packages.keys()].some((other) => other !== node && other.place.id === node.place.id))
+        return [];
+      const twins = walk(node).flatMap((reached) => unfetchedAmong(reached.node.deployments));
+      const bound = gapsBelow(node).unfetched.filter(({ terms }) => terms !== '');
+      return [...twins, ...bound].filter((gap) => !this.#givenUp.has(keyOf(gap)));
+    };
+    if (this.#context.offline) return;
+    for (const key of (await this.#fetchRounds(undecided)).keys()) this.#givenUp.add(key);
   }
 
-  async deploymentOf(node: PackageNode, network: string): Promise<Deployment | undefined> {
-    const overrides = (await this.#entryFor(node))?.ids ?? {};
-    if (Object.hasOwn(overrides, network)) return { ids: overrides[network]!, isEphemeral: network === 'localnet' };
-    const twin = await this.#twinOn(node, network).catch((error: unknown) => {
-      if (!(error instanceof MoveError)) throw error;
-      this.#context.log.warn(`"${node.name}" gets no ids for ${network}: ${messageOf(error)}`);
+  /** Fetches the package as each network has it, since replacements and pins may lead elsewhere there. */
+  async deploymentsOf(route: Route): Promise<Map<string, Deployment>> {
+    const failures = await this.#fetchRounds(() => {
+      const node = this.nodeAt(route);
+      return [...this.#entriesThatMayList(node), ...unfetchedAmong(node.deployments)];
     });
-    if (twin?.location.kind === 'chain') return { chain: twin.location.source };
-    if (!twin?.source) return undefined;
-    const pubFiles = this.#readPubFiles();
-    const ephemeral = pubFiles.idsOf(twin.source, network);
-    if (ephemeral) return { ids: ephemeral, isEphemeral: true };
-    // An ephemeral network borrows another environment's dependencies, but never its ids.
-    const isBorrowed = twin.path[0]!.environment !== network;
-    const ids = isBorrowed ? twin.source.publications.get(network)?.ids : twin.ids;
-    return ids && { ids, isEphemeral: network === 'localnet' };
+    return new Map(
+      [...this.nodeAt(route).deployments].map(([network, deployment]) => {
+        const error = deployment.kind === 'unfetched' ? failures.get(keyOf(deployment)) : undefined;
+        return [network, error ? { kind: 'broken', error } : deployment];
+      }),
+    );
   }
 
-  async #twinOn({ edge, tree }: PackageNode, network: string): Promise<PackageNode | undefined> {
-    if (!edge) return this.resolver.root(tree.entry, network, true);
-    const parent = await this.#twinOn(edge.parent, network);
-    const dependency = parent?.dependencies({ tests: true }).find(({ key }) => key === edge.dependency.key);
-    return parent && dependency && this.resolver.child(parent, dependency, true);
+  /** The sources of a framework package, in the revision that the package at `route` is built with. */
+  async frameworkFolder(route: Route, name: FrameworkName, reach: Reach): Promise<PackageFolder | undefined> {
+    const path = this.survey
+      .along(route)
+      .filter((step) => step.kind === 'node')
+      .filter(hasSources);
+    const source = frameworkSource(path, name, this.survey.networks);
+    if (source.kind === 'local') return this.folders.local(source.directory);
+    if (reach === 'fetch') await this.folders.git.get({ source });
+    return this.folders.inGit({ source });
   }
 
-  /** The entry whose `ids` apply: its own, or the first that lists the same package. */
-  async #entryFor(node: PackageNode): Promise<PackageEntry | undefined> {
-    if (!node.edge) return node.tree.entry;
-    for (const entry of this.entries.filter(({ ids }) => Object.keys(ids).length > 0)) {
-      const root = await this.resolver.root(entry, this.#context.network, false);
-      if (root?.location.place === node.location.place) return entry;
+  /** The same as a package of the graph, for what the embedded interface lacks. */
+  async frameworkRoute(route: Route, name: FrameworkName, reach: Reach): Promise<Route | undefined> {
+    const folder = await this.frameworkFolder(route, name, reach);
+    if (!folder) return undefined;
+    const entry = this.#adopted.get(folder.id) ?? {
+      source: folder.git ?? { kind: 'local', directory: folder.directory },
+      ids: new Map(),
+    };
+    if (!this.#adopted.has(folder.id)) this.#current = undefined;
+    this.#adopted.set(folder.id, entry);
+    return { entry, keys: [] };
+  }
+
+  /** A listed branch that is not fetched yet may turn out to be this very commit, and then its `ids` apply. */
+  #entriesThatMayList({ place }: PackageNode): Unfetched[] {
+    const git = place.kind === 'folder' && place.git;
+    return [...this.survey.roots].flatMap(([{ ids }, root]) => {
+      if (!git || ids.size === 0 || root.kind !== 'unfetched') return [];
+      const { url, subdir } = root.request.source;
+      return subdir === git.subdir && isSameRepository(url, git.url) ? [root] : [];
+    });
+  }
+
+  async #fetchRounds(wanted: () => Unfetched[]): Promise<Map<string, MoveError>> {
+    const failures = new Map<string, MoveError>();
+    const tried = new Set<string>();
+    for (let round = wanted(); round.length > 0; round = wanted().filter((gap) => !tried.has(keyOf(gap)))) {
+      for (const [key, gap] of new Map(round.map((each) => [keyOf(each), each]))) {
+        tried.add(key);
+        await this.#fetch(gap).catch((error: unknown) => {
+          if (!(error instanceof MoveError)) throw error;
+          failures.set(key, error);
+        });
+      }
     }
-    return undefined;
+    return failures;
   }
 
-  #networksOf(node: PackageNode, more: string[]): string[] {
-    const { network, networks } = this.#context;
-    const named = node.path.flatMap(({ source, location }) => [
-      ...(source ? [...source.manifest.environments, ...source.publications.keys()] : []),
-      ...(location.kind === 'chain' && location.source.kind === 'id' ? Object.keys(location.source.ids) : []),
-    ]);
-    const all = [
-      ...USUAL_NETWORKS,
-      network,
-      ...Object.keys(networks),
-      ...this.#readPubFiles().networks,
-      ...named,
-      ...more,
-    ];
-    return [...new Set(all)].sort();
+  async #fetch({ request, dependency }: Unfetched): Promise<void> {
+    await this.folders.git.get(request).catch((error: unknown) => {
+      throw error instanceof MoveError ? atDependency(error, dependency) : error;
+    });
+    if (this.#current)
+      debug('dropped the survey of the graph: %s is here now', this.folders.git.describe(request.source));
+    this.#current = undefined;
   }
 
-  #readPubFiles(): PubFiles {
-    const { production, network } = this.#context;
-    this.#pubFiles ??= new PubFiles(this.pubFolders, (name) => !production || name === network);
-    return this.#pubFiles;
+  #surveyed(): { survey: Survey; claims: Claims } {
+    if (!this.#current) {
+      const survey = new Survey(
+        [...this.entries, ...this.#adopted.values()],
+        this.folders,
+        this.pubFiles,
+        this.#context,
+      );
+      debug(
+        'surveyed the graph: %d packages, %d unfetched, %d errors',
+        survey.packages.size,
+        survey.unfetched.length,
+        survey.errors.length,
+      );
+      this.#current = { survey, claims: new Claims(survey) };
+    }
+    return this.#current;
   }
 }
 
-/** The packages that go by `name`, one node for each. A listed key outranks address names. */
-export function claimantsOf(name: string, nodes: PackageNode[]): PackageNode[] {
-  const named = nodes.filter((node) => node.location.kind !== 'system' && node.name === name);
-  const listed = named.filter(({ edge, tree }) => !edge && tree.entry.key !== undefined);
-  if (listed.length > 0) return listed;
-  const isFirst = (node: PackageNode): boolean =>
-    named.find(({ location }) => location.place === node.location.place) === node;
-  return named.filter(isFirst);
+function keyOf({ request }: Unfetched): string {
+  return JSON.stringify(request);
 }
 
-/** For two packages with one original id. Packages that were never published may share a placeholder such as `0xa2`. */
-export function areVersions(name: string, otherName: string, originalId: string): boolean {
-  return name === otherName || !originalId.startsWith(`0x${'0'.repeat(16)}`);
-}
-
-function ambiguity(name: string, claimants: PackageNode[]): MoveError {
-  const lines = claimants.map((node, index) => {
-    const { git, place: identity } = node.source ?? { git: undefined, place: node.location.place };
-    const source = git
-      ? `{ git: '${identity.split('#')[0]}', rev: '${git.rev}', subdir: '${git.subdir}' }`
-      : `'${identity}'`;
-    return `    ${name}_${index + 1}: ${source}, // ${node.path.map((step) => step.name).join(' → ')}`;
-  });
-  return new MoveError(
-    `${claimants.length} packages are named "${name}". Give each a key of its own, and import that:\n  move({ packages: {\n${lines.join('\n')}\n  } })`,
-  );
+function unfetchedAmong(deployments: Map<string, Deployment>): Unfetched[] {
+  return [...deployments.values()].filter((deployment) => deployment.kind === 'unfetched');
 }

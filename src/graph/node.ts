@@ -1,126 +1,144 @@
+import type { GitRequest } from '../git/cache.ts';
 import type { Dependency } from '../manifest/dependency.ts';
-import type { Pin, Pins } from '../manifest/move-lock.ts';
-import type { PackageEntry } from '../model/entry.ts';
-import { isAddress, type PackageIds, ZERO_ADDRESS } from '../model/package.ts';
-import { digestOf } from '../support/files.ts';
-import type { Location, PackageFolder } from './places.ts';
+import type { ChainSource, PackageEntry } from '../model/entry.ts';
+import type { MoveError } from '../model/error.ts';
+import type { PackageIds } from '../model/package.ts';
+import type { Place } from './places.ts';
 
-/** What all packages below one entry share, on one network. */
-export interface Tree {
-  entry: PackageEntry;
-  network: string;
-  pins: Pins;
+/** A git package that is not on this machine yet. */
+export interface Unfetched {
+  kind: 'unfetched';
+  request: GitRequest;
+  /** Absent for a listed package. */
+  dependency: Dependency | undefined;
+  /** What pins, overrides and addresses from above may change in it. With equal terms, equal requests lead to one package. */
+  terms: string;
 }
 
-export interface Edge {
-  parent: PackageNode;
+/** A package that cannot be read, or a dependency that Sui would refuse. */
+export interface Broken {
+  kind: 'broken';
+  error: MoveError;
+}
+
+export interface Edge<Node> {
   dependency: Dependency;
+  target: Node | Unfetched | Broken;
 }
 
-/**
- * A package as reached along one path from an entry. The path matters: pins, overrides and replacements above
- * a package decide what its ids and its own dependencies are.
- */
-export class PackageNode {
-  readonly location: Location;
-  readonly tree: Tree;
-  readonly edge: Edge | undefined;
-  /** The Sui environment whose dependencies and ids it uses. */
-  readonly environment: string;
-  readonly pin: Pin | undefined;
-  /** From the entry down to itself. */
-  readonly path: readonly PackageNode[];
-  /** What its importer and the importers above say of it. */
-  readonly #terms: unknown[];
-  #identity: string | undefined;
-  #ordinaryDependencies: Dependency[] | undefined;
+interface AnyNode<Node> {
+  kind: 'node';
+  place: Place;
+  /** The values that importers give to the addresses that it left as `_`. */
+  assigned: ReadonlyMap<string, string>;
+  edges: Edge<Node>[];
+}
 
-  constructor(location: Location, tree: Tree, environment: string, edge?: Edge) {
-    this.location = location;
-    this.tree = tree;
-    this.edge = edge;
-    this.environment = environment;
-    this.path = edge ? [...edge.parent.path, this] : [this];
-    this.pin = edge ? tree.pins.follow(edge.parent.pin, edge.dependency.key) : tree.pins.root;
-    const replacements = edge?.parent.source?.manifest.replacementsOf(edge.dependency.key) ?? [];
-    this.#terms = edge ? [...edge.parent.#terms, ...replacements] : [];
-  }
+/** A package as Sui resolves it on one network. */
+export interface NetworkNode extends AnyNode<NetworkNode> {
+  /** The Sui environment whose dependencies and publication it uses. */
+  environment: string;
+  /** The importer's line for it, when that gives it ids. */
+  replacement: Dependency | undefined;
+  /** Set when it is, or is to be taken for, this entry. */
+  entry?: PackageEntry;
+  /** Set when a Move.lock's pins for its dependencies were passed over. */
+  doubt: MoveError | undefined;
+  /** The number of packages on the longest way down, itself included. */
+  height: number;
+  /** Whether it or a package below overrides a dependency or assigns an address. */
+  setsTerms: boolean;
+}
 
-  get source(): PackageFolder | undefined {
-    return this.location.kind === 'source' ? this.location : undefined;
-  }
+/** What is known of a package on one network, short of asking a chain. */
+export type Deployment = KnownIds | OnChain | Unpublished | Unfetched | Broken;
 
-  /** The name it can be imported by. */
-  get name(): string {
-    if (!this.edge) return this.tree.entry.key ?? this.location.name;
-    const { key, renameFrom, substitutions } = this.edge.dependency;
-    if (renameFrom !== undefined && this.location.kind !== 'system') return key;
-    return Object.entries(substitutions).find(([, old]) => old === this.location.name)?.[0] ?? this.location.name;
-  }
+export interface KnownIds {
+  kind: 'ids';
+  ids: PackageIds;
+  /** The file or option that gave them. */
+  origin: string;
+  /** They are gone after the chain's next reset. */
+  isEphemeral: boolean;
+  /** Whether `ids.types` is known to be whole. */
+  hasTypes: boolean;
+  /** Set when only a manifest gives them, which names no chain. */
+  isUntied?: boolean;
+  doubt?: MoveError | string;
+}
 
-  /** Equal for two nodes that give the same bindings, whatever their paths. */
-  get identity(): string {
-    this.#identity ??= this.#findIdentity();
-    return this.#identity;
-  }
+export interface OnChain {
+  kind: 'chain';
+  source: ChainSource;
+  /** The networks to look it up on, best first. */
+  networks: string[];
+  /** The file or option that names it. */
+  origin: string;
+}
 
-  describePath(): string {
-    return `${this.path.map(({ name }) => name).join(' → ')} (${this.location.place})`;
-  }
+export interface Unpublished {
+  kind: 'unpublished';
+  /** Why an id that a file holds is not used. */
+  doubt?: MoveError | string;
+}
 
-  dependencies({ tests = false }: { tests?: boolean } = {}): readonly Dependency[] {
-    const all = this.source?.manifest.dependenciesIn(this.environment) ?? [];
-    if (tests) return all.filter(({ modes }) => modes.length === 0 || modes.includes('test'));
-    this.#ordinaryDependencies ??= all.filter(({ modes }) => modes.length === 0);
-    return this.#ordinaryDependencies;
-  }
+/** The way to a package: an entry, and the keys of dependencies from there. It outlasts a fetch, as nodes do not. */
+export interface Route {
+  entry: PackageEntry;
+  keys: readonly string[];
+}
 
-  /** Its ids in its environment, by Sui's precedence. */
-  get ids(): PackageIds | undefined {
-    const { source } = this;
-    if (this.edge?.dependency.ids) return this.edge.dependency.ids;
-    const publication = source?.publications.get(this.environment);
-    if (!source || publication) return publication?.ids;
-    const originalId = source.manifest.addresses.get(source.name) ?? this.#assignedAddress();
-    if (!originalId || originalId === ZERO_ADDRESS) return undefined;
-    const { publishedAt } = source.manifest;
-    return { packageId: publishedAt && publishedAt !== ZERO_ADDRESS ? publishedAt : originalId, originalId, types: {} };
-  }
+/** One package: a place, with its dependencies on the default network and its ids on all. */
+export interface PackageNode extends AnyNode<PackageNode> {
+  environment: string;
+  deployments: Map<string, Deployment>;
+  doubts: Set<MoveError>;
+}
 
-  #findIdentity(): string {
-    const { location, edge } = this;
-    if (!edge || location.kind === 'system') return location.place;
-    const hasDependencies = this.dependencies().some(({ source, system }) => !system && source.kind !== 'system');
-    const terms = [
-      ...this.#terms,
-      ...(this.name === location.name ? [] : [this.name]),
-      ...(this.#assignedAddress() ? [this.#assignedAddress()] : []),
-      ...(hasDependencies ? [...this.tree.pins.beyondFramework(), ...this.#overridesAbove()] : []),
-    ];
-    return terms.length === 0 ? location.place : `${location.place} ${digestOf(JSON.stringify(terms))}`;
-  }
+export interface Reached<Node> {
+  node: Node;
+  /** Absent for the start. */
+  by?: { parent: Reached<Node>; dependency: Dependency };
+}
 
-  /** The address that an importer gives to an old-style package that left its own as `_`. */
-  #assignedAddress(): string | undefined {
-    const { source } = this;
-    if (!source?.manifest.isOldStyle || source.manifest.addresses.get(source.name)) return undefined;
-    let { name } = source;
-    for (let edge = this.edge; edge; edge = edge.parent.edge) {
-      const substitutions = Object.entries(edge.dependency.substitutions);
-      const assigned = substitutions.find(([key, value]) => key === name && isAddress(value))?.[1];
-      name = substitutions.find(([, old]) => old === name)?.[0] ?? name;
-      const value = assigned ?? edge.parent.source?.manifest.addresses.get(name);
-      if (value) return value;
+/** The kind of node is told from its edges, so that a start may be a narrower one. */
+type Start<Node> = AnyNode<Node> & NoInfer<Node>;
+
+/** The starts and all below them, nearest first, each once. */
+export function walk<Node extends AnyNode<Node>>(...starts: Start<Node>[]): Reached<Node>[] {
+  const reached = new Map<Node, Reached<Node>>(starts.map((node) => [node, { node }]));
+  for (const parent of reached.values()) {
+    for (const { dependency, target } of parent.node.edges) {
+      if (target.kind === 'node' && !reached.has(target))
+        reached.set(target, { node: target, by: { parent, dependency } });
     }
-    return undefined;
   }
+  return [...reached.values()];
+}
 
-  #overridesAbove(): string[] {
-    return this.path.slice(0, -1).flatMap((ancestor) =>
-      ancestor
-        .dependencies()
-        .filter(({ override, system }) => override && !system)
-        .map(({ key }) => `${ancestor.location.place} ${key}`),
-    );
-  }
+/** The dependencies at and below `starts` that lead to no package. */
+export function gapsBelow<Node extends AnyNode<Node>>(
+  ...starts: Start<Node>[]
+): { unfetched: Unfetched[]; errors: MoveError[] } {
+  const targets = walk(...starts).flatMap(({ node }) => node.edges.map(({ target }) => target));
+  return {
+    unfetched: targets.filter((target) => target.kind === 'unfetched'),
+    errors: targets.flatMap((target) => (target.kind === 'broken' ? [target.error] : [])),
+  };
+}
+
+/** The name that an importer knows a dependency by. */
+export function nameOf(place: Place, dependency?: Dependency): string {
+  if (place.kind === 'chain') return dependency?.key ?? place.place;
+  if (!dependency || place.kind === 'framework') return place.name;
+  if (dependency.renameFrom !== undefined) return dependency.key;
+  return Object.entries(dependency.substitutions).find(([, old]) => old === place.name)?.[0] ?? place.name;
+}
+
+/** As in `app → left → lib (move/lib)`. */
+export function describePath(reached: Reached<{ place: Place }>): string {
+  const names: string[] = [];
+  for (let step: typeof reached | undefined = reached; step; step = step.by?.parent)
+    names.unshift(nameOf(step.node.place, step.by?.dependency));
+  return `${names.join(' → ')} (${reached.node.place.place})`;
 }

@@ -1,60 +1,80 @@
 import { join } from 'node:path';
-import { GitCache } from '../git/cache.ts';
-import { portableUrl } from '../git/source.ts';
+import { GitCache, type GitRequest } from '../git/cache.ts';
+import { portableUrl, repositoryOf } from '../git/source.ts';
 import type { ProjectContext } from '../lockfile/context.ts';
 import { addressNameOf } from '../manifest/address-name.ts';
+import type { FrameworkName } from '../manifest/dependency.ts';
 import { Manifest } from '../manifest/manifest.ts';
+import { MoveLock } from '../manifest/move-lock.ts';
 import { type Publication, readPublications } from '../manifest/publications.ts';
 import type { ChainSource, GitSource } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
 import { type SystemPackageName, systemPackageAt } from '../model/package.ts';
+import { debug } from '../support/debug.ts';
 import { realPath, relativePath } from '../support/files.ts';
-import { readToml, type TomlFile } from '../support/toml.ts';
+import { readToml } from '../support/toml.ts';
 
 const MAX_PACKAGES = 1000;
 
 /** The files of a package folder, other than sources, that bindings depend on. */
 export const PACKAGE_FILES: readonly string[] = ['Move.toml', 'Move.lock', 'Published.toml'];
 
-/** `place` is the same in every checkout, as it holds no absolute path. Messages use it too. */
-export interface PackageFolder {
-  kind: 'source';
+/** Where a package is. Two are the same place when their `id` is. */
+export type Place = PackageFolder | FrameworkPlace | ChainPlace;
+
+interface AnyPlace {
+  id: string;
+  /** How messages name it. It holds no absolute path, so it is the same in every checkout. */
   place: string;
+}
+
+/** A real folder of the user's, or a commit and subfolder of a repository. */
+export interface PackageFolder extends AnyPlace {
+  kind: 'folder';
   /** The package's own address name. */
   name: string;
   directory: string;
-  /** Set inside a git cache, with the commit as `rev`. Such a package never changes. */
+  /** Set inside a git cache, with the commit as `rev`. */
   git: GitSource | undefined;
   isEditable: boolean;
-  /** Set when these are the sources of an embedded package. */
+  /** Set when these are the sources of the framework itself. */
   system: SystemPackageName | undefined;
   manifest: Manifest;
-  lock: TomlFile | undefined;
-  publications: Map<string, Publication>;
+  /** It is read when first asked for, as only a root package's counts. */
+  moveLock(): MoveLock | undefined;
+  publications: Publication[];
 }
 
-export type Location =
-  | PackageFolder
-  | { kind: 'system'; place: string; name: SystemPackageName }
-  | { kind: 'chain'; place: string; name: string; source: ChainSource };
-
-export function systemLocation(name: SystemPackageName): Location {
-  return { kind: 'system', place: name, name };
+/** A package of the framework, in no particular revision. */
+export interface FrameworkPlace extends AnyPlace {
+  kind: 'framework';
+  name: FrameworkName;
 }
 
-export function chainLocation(source: ChainSource, name: string): Location {
+export interface ChainPlace extends AnyPlace {
+  kind: 'chain';
+  source: ChainSource;
+}
+
+export function frameworkPlace(name: FrameworkName): FrameworkPlace {
+  return { kind: 'framework', id: `framework ${name}`, place: 'the framework', name };
+}
+
+export function chainPlace(source: ChainSource): ChainPlace {
   const ids = source.kind === 'id' ? Object.entries(source.ids).map(([network, id]) => `${id} on ${network}`) : [];
-  return { kind: 'chain', place: source.kind === 'mvr' ? source.name : ids.sort().join(', '), name, source };
+  const place = source.kind === 'mvr' ? source.name : ids.sort().join(', ');
+  return { kind: 'chain', id: `chain ${place}`, place, source };
 }
 
 /** Reads package folders, each once. */
-export class Locations {
+export class Folders {
   readonly git: GitCache;
   /** Every local folder that was asked for, also those that held no package or a broken one. */
   readonly directories: Set<string> = new Set();
   readonly #context: ProjectContext;
-  readonly #byIdentity = new Map<string, PackageFolder>();
-  readonly #byPath = new Map<string, PackageFolder>();
+  readonly #byId = new Map<string, PackageFolder>();
+  /** By the path or the git request as it was given, which spares the disk. */
+  readonly #byRequest = new Map<string, PackageFolder>();
 
   constructor(context: ProjectContext) {
     this.#context = context;
@@ -62,56 +82,65 @@ export class Locations {
   }
 
   local(path: string): PackageFolder {
-    const known = this.#byPath.get(path);
+    const known = this.#byRequest.get(path);
     if (known) return known;
     const directory = realPath(path);
     this.directories.add(directory);
-    const location = this.#read(relativePath(this.#context.root, directory) || '.', directory, undefined);
-    this.#byPath.set(path, location);
-    return location;
+    const place = relativePath(this.#context.root, directory) || '.';
+    const folder = this.#read({ id: `folder ${directory}`, place, directory, git: undefined });
+    this.#byRequest.set(path, folder);
+    return folder;
   }
 
-  /** `undefined` when the package would have to be fetched and `fetch` is false. */
-  async inGit(source: GitSource, pin: string | undefined, fetch: boolean): Promise<PackageFolder | undefined> {
-    const checkout = await (fetch ? this.git.get(source, pin) : this.git.find(source, pin));
+  /** `undefined` when the package would have to be fetched. */
+  inGit(request: GitRequest): PackageFolder | undefined {
+    const { source } = request;
+    const key = JSON.stringify([source.url, this.git.commitOf(request) ?? source.rev, source.subdir]);
+    const known = this.#byRequest.get(key);
+    if (known) return known;
+    const checkout = this.git.find(request);
     if (!checkout) return undefined;
     const rev = checkout.commit ?? source.rev;
-    const place = `${portableUrl(source.url, this.#context.root)}#${rev}${source.subdir && `:${source.subdir}`}`;
-    return this.#read(place, checkout.directory, { ...source, rev });
+    const within = `#${rev}${source.subdir && `:${source.subdir}`}`;
+    const folder = this.#read({
+      id: `git ${repositoryOf(source.url)}${within}`,
+      place: portableUrl(source.url, this.#context.root) + within,
+      directory: checkout.directory,
+      git: { ...source, rev },
+    });
+    this.#byRequest.set(key, folder);
+    return folder;
   }
 
-  #read(place: string, directory: string, git: GitSource | undefined): PackageFolder {
-    const known = this.#byIdentity.get(place);
+  #read(where: Pick<PackageFolder, 'id' | 'place' | 'directory' | 'git'>): PackageFolder {
+    const { id, place, directory, git } = where;
+    const known = this.#byId.get(id);
     if (known) return known;
-    if (this.#byIdentity.size >= MAX_PACKAGES) {
+    if (this.#byId.size >= MAX_PACKAGES) {
       throw new MoveError(
         `The project has more than the limit of ${MAX_PACKAGES} Move packages. List fewer in "packages".`,
       );
     }
     const [toml, lock, published] = PACKAGE_FILES.map((name) => readToml(join(directory, name)));
     if (!toml) throw new MoveError(`There is no Move.toml in ${place}. Correct the path.`);
-    const doubt = (error: MoveError): void => {
-      if (!git) this.#context.log.warn(error);
-    };
     const manifest = new Manifest(toml);
-    manifest.doubts.forEach(doubt);
+    for (const doubt of git ? [] : manifest.doubts) this.#context.log.warn(doubt);
     const name = addressNameOf(manifest, directory);
-    const publications = readPublications({ published, lock }, doubt);
-    const address = manifest.addresses.get(name) ?? [...publications.values()][0]?.ids?.originalId ?? '';
-    const system = systemPackageAt(address) === name ? (name as SystemPackageName) : undefined;
-    const location: PackageFolder = {
-      kind: 'source',
-      place,
+    const publications = readPublications(published, lock);
+    const system = systemPackageAt(manifest.addresses.get(name) ?? publications[0]?.ids?.originalId ?? '');
+    let moveLock: MoveLock | undefined;
+    const folder: PackageFolder = {
+      ...where,
+      kind: 'folder',
       name,
-      directory,
-      git,
       isEditable: !git,
-      system,
+      system: system === name ? system : undefined,
       manifest,
-      lock,
+      moveLock: () => (moveLock ??= lock && new MoveLock(lock)),
       publications,
     };
-    this.#byIdentity.set(place, location);
-    return location;
+    debug('read the package "%s" from %s', name, directory);
+    this.#byId.set(id, folder);
+    return folder;
   }
 }

@@ -1,154 +1,169 @@
-import { dirname, join, posix, resolve } from 'node:path';
-import { insideRepository } from '../git/source.ts';
-import type { ProjectContext } from '../lockfile/context.ts';
-import {
-  type Dependency,
-  FRAMEWORK_FOLDER,
-  FRAMEWORK_PACKAGES,
-  type FrameworkName,
-  implicitDependency,
-} from '../manifest/dependency.ts';
-import { Pins } from '../manifest/move-lock.ts';
-import type { PubFiles } from '../manifest/pub-files.ts';
-import type { GitSource, PackageEntry } from '../model/entry.ts';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import type { GitRequest } from '../git/cache.ts';
+import { insideRepository, isCommit } from '../git/source.ts';
+import type { Dependency } from '../manifest/dependency.ts';
+import type { Pin } from '../manifest/move-lock.ts';
+import type { GitSource } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
-import { PackageNode } from './node.ts';
-import { chainLocation, type Location, Locations, type PackageFolder, systemLocation } from './places.ts';
+import { isLasting } from '../model/network.ts';
+import { ZERO_ADDRESS } from '../model/package.ts';
+import type { Networks } from './networks.ts';
+import { type Broken, type Edge, type NetworkNode, nameOf, type Unfetched } from './node.ts';
+import { PackagePins, termsOf } from './pins.ts';
+import { chainPlace, type Folders, frameworkPlace, type PackageFolder, type Place } from './places.ts';
 
 const MAX_DEPTH = 100;
 
-/** For a package that pins no framework: the revision that the bundled compiler was built from. */
-const DEFAULT_FRAMEWORK = {
-  url: 'https://github.com/MystenLabs/sui.git',
-  rev: '73dd2c2ba6f9fdb21d7ffde2b50a3f2f0ac39bc1',
-};
+/** How a package was come to. */
+interface Arrival {
+  environment: string;
+  pins: Pin[];
+  /** The packages above it, from the root down. */
+  path: PackageFolder[];
+  dependency?: Dependency;
+  /** Only a root is resolved with its test-only dependencies. */
+  withTests?: boolean;
+}
 
-/** Takes single steps through the graph. A step that needs a fetch gives `undefined` unless `fetch` is true. */
+/** Follows manifests and Move.lock pins on one network, as far as the packages are on this machine. It applies no override. */
 export class Resolver {
-  readonly locations: Locations;
+  readonly #folders: Folders;
+  readonly #networks: Networks;
   readonly #network: string;
-  readonly #pubFiles: () => PubFiles;
-  readonly #roots = new Map<PackageEntry, Map<string, PackageNode>>();
-  readonly #children = new WeakMap<PackageNode, Map<string, PackageNode>>();
+  readonly #nodes = new Map<string, NetworkNode>();
 
-  constructor(context: ProjectContext, pubFiles: () => PubFiles) {
-    this.locations = new Locations(context);
-    this.#network = context.network;
-    this.#pubFiles = pubFiles;
+  constructor(folders: Folders, networks: Networks, network: string) {
+    this.#folders = folders;
+    this.#networks = networks;
+    this.#network = network;
   }
 
-  async root(entry: PackageEntry, network: string, fetch: boolean): Promise<PackageNode | undefined> {
-    const roots = this.#roots.get(entry) ?? new Map<string, PackageNode>();
-    this.#roots.set(entry, roots);
-    if (roots.has(network)) return roots.get(network);
-    const { source } = entry;
-    const location =
-      source.kind === 'local'
-        ? this.locations.local(source.directory)
-        : source.kind === 'git'
-          ? await this.locations.inGit(source, undefined, fetch)
-          : chainLocation(source, entry.key ?? '');
-    if (!location) return undefined;
-    const environment = this.#pubFiles().buildEnvironment(network) ?? network;
-    const lock = location.kind === 'source' ? location.lock : undefined;
-    const pins = new Pins(lock, environment, [this.#network, 'testnet', 'mainnet']);
-    if (!roots.has(network)) roots.set(network, new PackageNode(location, { entry, network, pins }, environment));
-    return roots.get(network);
+  root(place: Place, { withTests = false }: { withTests?: boolean } = {}): NetworkNode {
+    const environment = this.#networks.borrowedEnvironment(this.#network) ?? this.#network;
+    const pins =
+      place.kind === 'folder'
+        ? rootPinsOf(place, this.#networks.environmentOf(place, environment), this.#networks)
+        : [];
+    return this.#resolve(place, { environment, pins, path: [], withTests });
   }
 
-  async child(parent: PackageNode, dependency: Dependency, fetch: boolean): Promise<PackageNode | undefined> {
-    const children = this.#children.get(parent) ?? new Map<string, PackageNode>();
-    this.#children.set(parent, children);
-    if (children.has(dependency.key)) return children.get(dependency.key);
+  #resolve(place: Place, arrival: Arrival): NetworkNode {
+    const { dependency, path, withTests } = arrival;
+    const environment =
+      place.kind === 'folder' ? this.#networks.environmentOf(place, arrival.environment) : this.#network;
+    const pins = arrival.pins.filter((pin) => termsOf([pin]) !== '');
+    const replacement = dependency?.originalIds?.length ? dependency : undefined;
+    const key = JSON.stringify([
+      place.id,
+      environment,
+      pins.map(({ id }) => id),
+      replacement?.ids,
+      replacement?.originalIds,
+      !!withTests,
+    ]);
+    const known = this.#nodes.get(key);
+    if (known) return known;
+
+    const node: NetworkNode = {
+      kind: 'node',
+      place,
+      environment,
+      replacement,
+      assigned: new Map(),
+      edges: [],
+      doubt: undefined,
+      height: 1,
+      setsTerms: false,
+    };
+    if (place.kind === 'folder') {
+      const ownPins = new PackagePins(pins, place, environment);
+      const dependencies = place.manifest
+        .dependenciesIn(environment)
+        .filter(({ modes }) => modes.length === 0 || (withTests && modes.includes('test')));
+      const hasRegistry = isLasting(this.#networks.chainOf(this.#network));
+      node.edges = dependencies.map((each) => ({
+        dependency: each,
+        target: this.#follow(place, each, {
+          environment: each.useEnvironment ?? environment,
+          pins: ownPins.follow(each, { hasRegistry }),
+          path: [...path, place],
+          dependency: each,
+        }),
+      }));
+      const isOutdated = dependencies.some((each) => !each.system && ownPins.isOutdatedFor(each));
+      node.doubt = isOutdated ? outdatedLock(path[0] ?? place) : undefined;
+      const children = node.edges.flatMap(({ target }) => (target.kind === 'node' ? [target] : []));
+      node.height += Math.max(0, ...children.map(({ height }) => height));
+      node.setsTerms = children.some(({ setsTerms }) => setsTerms) || node.edges.some((edge) => setsTerms(place, edge));
+    }
+    this.#nodes.set(key, node);
+    return node;
+  }
+
+  #follow(parent: PackageFolder, dependency: Dependency, arrival: Arrival): NetworkNode | Unfetched | Broken {
     try {
-      const child = await this.#overridden(parent, dependency, fetch);
-      if (child) requireNoCycle(parent, child);
-      if (child && !children.has(dependency.key)) children.set(dependency.key, child);
-      return children.get(dependency.key);
+      const place = this.#locate(parent, dependency, arrival.pins[0]);
+      if (!('kind' in place)) return { kind: 'unfetched', request: place, dependency, terms: termsOf(arrival.pins) };
+      if (arrival.path.some(({ id }) => id === place.id)) throw cycleThrough([...arrival.path, place]);
+      const node = this.#resolve(place, arrival);
+      if (node.height > MAX_DEPTH)
+        throw new MoveError(`Dependencies nest deeper than the limit of ${MAX_DEPTH} packages.`);
+      return node;
     } catch (error) {
-      if (!(error instanceof MoveError) || error.position) throw error;
-      throw new MoveError(error.message, { position: dependency.setting?.position, cause: error });
+      if (!(error instanceof MoveError)) throw error;
+      return { kind: 'broken', error: atDependency(error, dependency) };
     }
   }
 
-  /** The sources of a framework package, in the revision that `node` is built with. */
-  async framework(node: PackageNode, name: FrameworkName, fetch: boolean): Promise<PackageFolder | undefined> {
-    const usesFramework = ({ system, source }: Dependency): boolean => system !== undefined || source.kind === 'system';
-    const owner = node.path.find((ancestor) => ancestor.dependencies({ tests: true }).some(usesFramework)) ?? node;
-    const explicit = owner
-      .dependencies({ tests: true })
-      .filter(({ system, source }) => system && source.kind !== 'system');
-    const exact = explicit.find(({ system }) => system === name);
-    const named = exact ?? explicit[0];
-    const { folder } = FRAMEWORK_PACKAGES[name];
-    if (!named) {
-      const { url, rev } = node.tree.pins.framework() ?? DEFAULT_FRAMEWORK;
-      return this.locations.inGit({ kind: 'git', url, rev, subdir: `${FRAMEWORK_FOLDER}/${folder}` }, undefined, fetch);
-    }
-    const found = (await this.#locate(owner, named, fetch)) as PackageFolder | undefined;
-    if (!found || exact) return found;
-    if (!found.git) return this.locations.local(join(dirname(found.directory), folder));
-    return this.locations.inGit({ ...found.git, subdir: posix.join(found.git.subdir, '..', folder) }, undefined, fetch);
-  }
-
-  /** The same as a package of the graph, below the package that is built with it. */
-  async frameworkNode(parent: PackageNode, name: FrameworkName, fetch: boolean): Promise<PackageNode | undefined> {
-    const location = await this.framework(parent, name, fetch);
-    return (
-      location &&
-      new PackageNode(location, parent.tree, parent.environment, { parent, dependency: implicitDependency(name) })
-    );
-  }
-
-  /** An `override = true` above wins: by key in the old style, by original id in the new. */
-  async #overridden(parent: PackageNode, dependency: Dependency, fetch: boolean): Promise<PackageNode | undefined> {
-    const overrides = (dependency.system ? [] : parent.path.slice(0, -1)).flatMap((ancestor) =>
-      ancestor.dependencies().flatMap((edge) => (edge.override && !edge.system ? [{ ancestor, edge }] : [])),
-    );
-    const byKey = overrides.find(
-      ({ ancestor, edge }) => ancestor.source?.manifest.isOldStyle && edge.key === dependency.key,
-    );
-    if (byKey) return this.child(byKey.ancestor, byKey.edge, fetch);
-    const declared = await this.#declared(parent, dependency, fetch);
-    if (!declared) return undefined;
-    for (const { ancestor, edge } of overrides) {
-      const winner = await this.child(ancestor, edge, fetch);
-      if (!winner) return undefined;
-      if (!isSamePackage(winner, declared)) continue;
-      requireNoDowngrade(winner, declared);
-      return winner;
-    }
-    return declared;
-  }
-
-  async #declared(parent: PackageNode, dependency: Dependency, fetch: boolean): Promise<PackageNode | undefined> {
-    let location = dependency.system
-      ? systemLocation(dependency.system)
-      : await this.#locate(parent, dependency, fetch);
-    if (!location) return undefined;
-    if (location.kind === 'source' && location.system) location = systemLocation(location.system);
-    if (location.kind === 'source') requireRightName(parent, dependency, location);
-    return new PackageNode(location, parent.tree, dependency.useEnvironment ?? parent.environment, {
-      parent,
-      dependency,
-    });
-  }
-
-  async #locate(parent: PackageNode, { key, source }: Dependency, fetch: boolean): Promise<Location | undefined> {
-    const { pins } = parent.tree;
-    const pin = pins.follow(parent.pin, key);
-    if (source.kind === 'system') return this.framework(parent, source.name, fetch);
-    if (source.kind === 'git') return this.locations.inGit(source, pins.commitFor(source, pin), fetch);
+  /** The place that a dependency leads to, or what to fetch to get there. */
+  #locate(parent: PackageFolder, dependency: Dependency, pin: Pin | undefined): Place | GitRequest {
+    const { source, system } = dependency;
+    if (source.kind === 'system') return frameworkPlace(source.name);
+    if (system && !this.#isOwnPackage(parent, dependency)) return frameworkPlace(system);
+    const inGit = (request: GitRequest): Place | GitRequest => {
+      const folder = this.#folders.inGit(request);
+      return folder ? seenAsDependency(folder) : request;
+    };
+    if (source.kind === 'git')
+      return inGit({ source, pin: pin?.git && isCommit(pin.git.rev) ? pin.git.rev.toLowerCase() : undefined });
     // Sui resolves a registry name to sources, and the package was built against those.
-    if (source.kind === 'mvr' && pin?.git) return this.locations.inGit(pin.git, undefined, fetch);
-    if (source.kind !== 'local') return chainLocation(source, key);
-    const { directory, git } = parent.source!;
-    if (!git) return this.locations.local(resolve(directory, source.path.replaceAll('\\', '/')));
-    return this.locations.inGit(siblingOf(git, source.path), undefined, fetch);
+    if (source.kind === 'mvr' && pin?.git) return inGit({ source: pin.git });
+    if (source.kind !== 'local') return chainPlace(source);
+    if (parent.git) return inGit({ source: siblingOf(parent.git, source.path) });
+    return seenAsDependency(this.#folders.local(localPath(parent, source.path)));
+  }
+
+  /** Whether a dependency that only has the framework's label, such as `Sui`, is a package of the user's own. */
+  #isOwnPackage(parent: PackageFolder, { source }: Dependency): boolean {
+    if (source.kind !== 'local' || parent.git || source.path.includes('sui-framework/packages/')) return false;
+    const directory = localPath(parent, source.path);
+    return existsSync(join(directory, 'Move.toml')) && !this.#folders.local(directory).system;
   }
 }
 
-function siblingOf(git: GitSource, path: string): GitSource {
+/** The pins of a root package in its own Move.lock. */
+export function rootPinsOf(folder: PackageFolder, environment: string, networks: Networks): Pin[] {
+  return folder.moveLock()?.rootsFor(environment, lendersOf(environment, networks)) ?? [];
+}
+
+/** The environments that one without pins may borrow them from, best first. */
+export function lendersOf(environment: string, networks: Networks): string[] {
+  return [networks.chainOf(environment) ?? environment, networks.default, 'testnet', 'mainnet'];
+}
+
+/** The addresses that a package assigns for the packages below it. */
+export function assignedBy({ manifest, name }: PackageFolder): [name: string, address: string][] {
+  return [...manifest.addresses].flatMap(([key, value]) =>
+    value && value !== ZERO_ADDRESS && key !== name ? [[key, value]] : [],
+  );
+}
+
+export function localPath({ directory }: PackageFolder, path: string): string {
+  return resolve(directory, path.replaceAll('\\', '/'));
+}
+
+export function siblingOf(git: GitSource, path: string): GitSource {
   const subdir = insideRepository(git.subdir, path);
   if (subdir !== undefined) return { ...git, subdir };
   throw new MoveError(
@@ -156,35 +171,31 @@ function siblingOf(git: GitSource, path: string): GitSource {
   );
 }
 
-/** Unpublished packages have only their names to go by. */
-function isSamePackage(a: PackageNode, b: PackageNode): boolean {
-  return a.ids && b.ids ? a.ids.originalId === b.ids.originalId : a.location.name === b.location.name;
-}
-
-function requireNoDowngrade(winner: PackageNode, loser: PackageNode): void {
-  const [kept, dropped] = [winner, loser].map((node) => node.source?.publications.get(node.environment)?.version);
-  if (!kept || !dropped || kept >= dropped) return;
-  throw new MoveError(
-    `An override cannot go back from version ${dropped} to ${kept}. Override with the newer one.\n  ${winner.describePath()}\n  ${loser.describePath()}`,
-  );
-}
-
-function requireNoCycle(parent: PackageNode, child: PackageNode): void {
-  const { path } = parent;
-  if (path.length > MAX_DEPTH) throw new MoveError(`Dependencies nest deeper than the limit of ${MAX_DEPTH} packages.`);
-  if (!path.some(({ location }) => location.place === child.location.place)) return;
-  const names = [...path, child].map(({ name }) => name);
-  throw new MoveError(
+export function cycleThrough(places: Place[]): MoveError {
+  const names = places.map((place) => nameOf(place));
+  return new MoveError(
     `The packages depend on each other in a cycle: ${names.join(' → ')}. Remove one of these dependencies.`,
   );
 }
 
-/** Like Sui, this checks only the keys of the package being built. */
-function requireRightName(
-  parent: PackageNode,
-  { key, renameFrom, setting }: Dependency,
-  { name }: PackageFolder,
-): void {
-  if (parent.edge || parent.source?.manifest.isOldStyle || !setting || (renameFrom ?? key) === name) return;
-  throw setting.error(`is a package named "${name}". Use that name as the key, or set rename-from = "${name}".`);
+/** An error that has no place of its own gets that of the line which names the dependency. */
+export function atDependency(error: MoveError, dependency: Dependency | undefined): MoveError {
+  const position = error.position ? undefined : dependency?.setting?.position;
+  return position ? new MoveError(error.message, { position, cause: error }) : error;
+}
+
+/** The embedded interface serves the framework, wherever a manifest keeps its sources. */
+function seenAsDependency(folder: PackageFolder): Place {
+  return folder.system ? frameworkPlace(folder.system) : folder;
+}
+
+function setsTerms(folder: PackageFolder, { dependency, target }: Edge<NetworkNode>): boolean {
+  if (target.kind === 'node' && target.place.kind === 'framework') return false;
+  return dependency.override || Object.keys(dependency.substitutions).length > 0 || assignedBy(folder).length > 0;
+}
+
+function outdatedLock({ place }: PackageFolder): MoveError {
+  return new MoveError(
+    `The Move.lock of ${place} is out of date: a manifest has changed since it was written, so the manifest is followed. Run \`sui move build\` there to pin anew.`,
+  );
 }

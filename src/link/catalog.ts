@@ -1,177 +1,139 @@
-import { type ChainDeployment, loadChainPackage } from '../chain/chain-package.ts';
-import { Unreachable } from '../chain/requests.ts';
-import { isPackageKey } from '../config/config.ts';
-import { claimantsOf, type PackageGraph } from '../graph/graph.ts';
-import type { PackageNode } from '../graph/node.ts';
-import { resembles } from '../graph/walk.ts';
-import type { ProjectContext } from '../lockfile/context.ts';
-import type { Dependency } from '../manifest/dependency.ts';
+import type { ChainDeployment } from '../chain/chain-package.ts';
+import { hasSources } from '../graph/addresses.ts';
+import { requireBuildable, requireRightKeys } from '../graph/conflicts.ts';
+import type { PackageGraph } from '../graph/graph.ts';
+import { type PackageNode, type Route, walk } from '../graph/node.ts';
+import type { ProjectContext, Reach } from '../lockfile/context.ts';
 import type { ChainSource } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
-import { type IdsByNetwork, isSystemPackageName, type SystemPackageName } from '../model/package.ts';
+import { type IdsByNetwork, isSystemPackageName, type SystemPackageName, systemPackageAt } from '../model/package.ts';
+import { debug } from '../support/debug.ts';
 import { digestOf } from '../support/files.ts';
 import { SharedWork } from '../support/shared-work.ts';
+import { ChainLoader } from './chain-loader.ts';
+import { chainPackage, embeddedPackage } from './compiled-packages.ts';
 import { Families } from './families.ts';
-import type { Package } from './package.ts';
+import { Keys, type Naming } from './keys.ts';
+import type { Package, PackageLookup, SourcePackage } from './package.ts';
 import { completeIds } from './package-ids.ts';
-import { chainPackage, sourcePackage, systemPackage } from './package-kinds.ts';
+import { sourcePackage } from './source-package.ts';
 
-/** All of the graph that can be seen without a fetch. */
-export interface Survey {
-  nodes: PackageNode[];
-  unfetched: Dependency[];
-  errors: MoveError[];
-}
-
-/** Gives each package of the graph its key, and loads it when it is first needed. */
-export class Catalog {
+/** The project's packages by key. Each is loaded when it is first needed. */
+export class Catalog implements PackageLookup {
   readonly graph: PackageGraph;
-  /** By key. */
+  readonly keys: Keys;
   readonly loaded: Map<string, Package> = new Map();
   readonly #context: ProjectContext;
   readonly #families = new Families();
-  readonly #names = new Map<unknown, Pick<Package, 'key' | 'family'>>();
-  readonly #keys = new Set<string>();
-  readonly #packages = new SharedWork<Package, unknown>();
-  readonly #chain = new SharedWork<ChainDeployment>();
-  readonly #chainLoaded = new Map<string, ChainDeployment>();
-  readonly #surveys = new SharedWork<Survey, number>();
+  readonly #chain: ChainLoader;
   readonly #opened = new SharedWork<Package>();
   readonly #ids = new SharedWork<IdsByNetwork>();
+  readonly #verified = new WeakSet<PackageNode>();
 
   constructor(graph: PackageGraph, context: ProjectContext) {
     this.graph = graph;
+    this.keys = new Keys(graph, this.#families);
     this.#context = context;
+    this.#chain = new ChainLoader(context);
   }
 
-  /** The package that `move:<name>` means. */
+  /** The package that `move:<name>` means. Its key is another where the name is an alias. */
   open(name: string): Promise<Package> {
     return this.#opened.once(name, async () => {
       if (isSystemPackageName(name)) return this.system(name);
-      const internal = name.includes('~') ? this.loaded.get(name) : undefined;
-      if (internal) return internal;
-      const known = this.loaded.get(name)?.node;
-      return (await this.packagesOf([known ?? (await this.graph.find(name))], true))[0]!;
+      const known = this.loaded.get(name);
+      if (known) return known;
+      const naming = this.keys.named(name);
+      const route = naming?.route ?? (await this.graph.find(name));
+      return (await this.load(route, 'fetch')) as Package;
     });
   }
 
   system(name: SystemPackageName): Package {
-    if (!this.loaded.has(name)) this.loaded.set(name, systemPackage(name, this));
-    return this.loaded.get(name)!;
+    return this.loaded.get(name) ?? this.#add(embeddedPackage(name, this));
   }
 
-  /** Without `fetch`, a chain package that is not cached is left out. */
-  async packagesOf(nodes: PackageNode[], fetch: boolean): Promise<Package[]> {
-    const packages = new Set<Package>();
-    for (const reached of nodes) {
-      const { location } = reached;
-      if (location.kind === 'system') packages.add(this.system(location.name));
-      const loaded = location.kind === 'chain' ? await this.chain(location.source, reached.name, fetch) : undefined;
-      if (!loaded && !reached.source) continue;
-      const survey = await this.survey();
-      const node = reached.edge
-        ? (survey.nodes.find(({ identity }) => identity === reached.identity) ?? reached)
-        : reached;
-      const pkg = await this.#packages.once(handleOf(node), async () => {
-        const names = this.#name(node, survey, loaded?.ids);
-        return this.#add(loaded ? chainPackage(names, loaded, node, this) : await sourcePackage(names, node, this));
-      });
-      packages.add(pkg);
-    }
-    return [...packages];
+  async load(route: Route, reach: Reach): Promise<Package | undefined> {
+    if (reach === 'fetch' && !this.loaded.has(this.#namingAt(route).key)) await this.graph.settle(route);
+    const { place } = this.graph.nodeAt(route);
+    const deployment =
+      place.kind === 'chain' ? await this.chain(place.source, this.#namingAt(route).key, reach) : undefined;
+    const { key, family, route: ownRoute } = this.#namingAt(route);
+    const node = this.graph.nodeAt(ownRoute);
+    const known = this.loaded.get(key);
+    if (known) return known;
+    if (hasSources(node)) return this.#add(sourcePackage({ key, family: family ?? key }, ownRoute, node, this));
+    if (!deployment) return undefined;
+    const names = { key, family: this.#familyOnChain(key, deployment), place: place.place };
+    return this.#add(chainPackage(names, deployment, () => this.idsOf(key, ownRoute), this));
+  }
+
+  /** The package whose pinned framework stands for the project's. */
+  async firstSourcePackage(reach: Reach): Promise<SourcePackage | undefined> {
+    const first = [...this.graph.survey.packages.values()].find(({ node }) => hasSources(node));
+    const pkg = first && (await this.load(first.route, reach));
+    return pkg?.kind === 'source' ? pkg : undefined;
   }
 
   /** A package that another on chain links against. It has no name, so it goes by its ids. */
-  async linkedPackage(loaded: ChainDeployment): Promise<Package> {
-    await this.survey();
-    const handle = JSON.stringify([loaded.ids, [...loaded.linked.values()].map(({ ids }) => ids)]);
-    return this.#packages.once(handle, async () => {
-      const { originalId } = loaded.ids[loaded.network]!;
-      const key = `0x${BigInt(originalId).toString(16).slice(0, 8)}~${digestOf(handle).slice(0, 6)}`;
-      const family = this.#families.join({ key, node: undefined, ids: loaded.ids });
-      return this.#add(chainPackage({ key, family }, loaded, undefined, this));
-    });
-  }
-
-  async chain(source: ChainSource, label: string, fetch: boolean): Promise<ChainDeployment | undefined> {
-    const key = JSON.stringify(source);
-    const remember = (loaded: ChainDeployment): ChainDeployment => {
-      if (!this.#chainLoaded.has(key)) this.#chainLoaded.set(key, loaded);
-      return this.#chainLoaded.get(key)!;
+  linked(deployment: ChainDeployment): Package {
+    const digest = digestOf(JSON.stringify([deployment.ids, [...deployment.linked.values()].map(({ ids }) => ids)]));
+    const originalId = deployment.ids[deployment.network]?.originalId ?? '0x0';
+    const key = `0x${BigInt(originalId).toString(16).slice(0, 8)}~${digest.slice(0, 6)}`;
+    const known = this.loaded.get(key);
+    if (known) return known;
+    const names = {
+      key,
+      family: this.#familyOnChain(key, deployment),
+      place: `${originalId} on ${deployment.network}`,
     };
-    if (this.#chainLoaded.has(key)) return this.#chainLoaded.get(key);
-    if (fetch) return remember(await this.#chain.once(key, () => loadChainPackage(this.#context, source, label)));
-    // With a network missing the package would be incomplete, so a warning counts as a failure here.
-    const refuse = (): never => {
-      throw new Unreachable('');
-    };
-    const cacheOnly = { ...this.#context, offline: true, log: { info: refuse, note: refuse, warn: refuse } };
-    return loadChainPackage(cacheOnly, source, label).then(remember, (error: unknown) => {
-      if (error instanceof Unreachable) return undefined;
-      throw error;
+    return this.#add(chainPackage(names, deployment, async () => deployment.ids, this));
+  }
+
+  chain(source: ChainSource, label: string, reach: Reach): Promise<ChainDeployment | undefined> {
+    return this.#chain.load(source, label, reach);
+  }
+
+  idsOf(key: string, route: Route): Promise<IdsByNetwork> {
+    return this.#ids.once(key, async () => {
+      const deployments = await this.graph.deploymentsOf(route);
+      for (const doubt of this.graph.nodeAt(route).doubts) this.#context.log.warn(doubt);
+      return completeIds(this.#context, key, deployments, (source) => this.chain(source, key, 'fetch'));
     });
   }
 
-  idsOf(key: string, node: PackageNode): Promise<IdsByNetwork> {
-    return this.#ids.once(key, async () =>
-      completeIds(
-        this.#context,
-        key,
-        await this.graph.deploymentsOf(node),
-        async (source) => (await this.chain(source, key, true))!,
-      ),
-    );
+  /** Where the package stands in the graph. The embedded ones, and what a package on chain links against, stand outside. */
+  routeOf({ key }: Package): Route | undefined {
+    return isSystemPackageName(key) ? undefined : this.keys.named(key)?.route;
   }
 
-  /** Source packages are named here, in the graph's order, so that no key depends on the order of imports. */
-  survey(): Promise<Survey> {
-    return this.#surveys.once(this.graph.resolver.locations.git.fetches, async () => {
-      const found = { unfetched: [], errors: [] };
-      const survey: Survey = { ...found, nodes: await this.graph.all(found) };
-      for (const node of survey.nodes) if (node.source) this.#name(node, survey);
-      return survey;
-    });
+  /** Refuses a package that Sui would, and warns of pins that were passed over. A fetch adds packages, so ask again after one. */
+  verify(pkg: Package): void {
+    const route = this.routeOf(pkg);
+    const node = route && this.graph.nodeAt(route);
+    if (!node || this.#verified.has(node)) return;
+    if (route.keys.length === 0) requireRightKeys(node);
+    requireBuildable(node, this.#context.network);
+    for (const reached of walk(node)) for (const doubt of reached.node.doubts) this.#context.log.warn(doubt);
+    this.#verified.add(node);
   }
 
-  #name(node: PackageNode, { nodes, unfetched }: Survey, chainIds?: IdsByNetwork): Pick<Package, 'key' | 'family'> {
-    let names = this.#names.get(handleOf(node));
-    if (names) return names;
-    const { name, identity, edge, tree } = node;
-    const [claimant, rival] = claimantsOf(name, nodes);
-    const isReserved = this.#keys.has(name) || this.graph.entries.some(({ key }) => key === name);
-    const isSole = claimant === node && !rival && !unfetched.some((dependency) => resembles(dependency, name));
-    const isListed = !edge && tree.entry.key !== undefined;
-    const key =
-      isListed || (isSole && !isReserved && isPackageKey(name))
-        ? name
-        : `${name.replace(/\W/g, '_')}~${digestOf(identity).slice(0, 6)}`;
-    names = { key, family: this.#families.join({ key, node, ids: chainIds ?? localIds(node) }) };
-    this.#keys.add(key);
-    this.#names.set(handleOf(node), names);
-    return names;
+  #namingAt(route: Route): Naming {
+    const naming = this.keys.namings.get(this.graph.nodeAt(route));
+    if (!naming) throw new MoveError('The framework is no package of the graph.');
+    return naming;
+  }
+
+  #familyOnChain(key: string, { ids }: ChainDeployment): string {
+    const lineage = Object.entries(ids).map(([network, { originalId }]) => ({ network, originalId }));
+    // Source packages join their families first, so that a family's name does not depend on the order of imports.
+    void this.keys.namings;
+    return systemPackageAt(lineage[0]?.originalId ?? '') ?? this.#families.join(key, { folder: undefined, lineage });
   }
 
   #add(pkg: Package): Package {
-    if (this.loaded.has(pkg.key))
-      throw new MoveError(`Two packages got the key "${pkg.key}". List one under a key of its own.`);
+    debug('loaded "%s" (%s) from %s', pkg.key, pkg.kind, pkg.place);
     this.loaded.set(pkg.key, pkg);
     return pkg;
   }
-}
-
-/** Two entries may list one package, each with ids of its own. */
-function handleOf(node: PackageNode): unknown {
-  return node.edge ? node.identity : node.tree.entry;
-}
-
-/** The ids that a package's own files give, without following its path on other networks. */
-function localIds(node: PackageNode): IdsByNetwork {
-  const published = [...node.source!.publications].flatMap(([network, { ids }]) =>
-    ids ? [[network, ids] as const] : [],
-  );
-  return {
-    ...Object.fromEntries(published),
-    ...(node.ids && { [node.tree.network]: node.ids }),
-    ...(!node.edge && node.tree.entry.ids),
-  };
 }

@@ -1,31 +1,30 @@
-import { areVersions } from '../graph/graph.ts';
-import type { PackageNode } from '../graph/node.ts';
-import { type IdsByNetwork, systemPackageAt } from '../model/package.ts';
+import { areVersions, type Candidate } from '../graph/versions.ts';
 
-export interface Member {
-  key: string;
-  node: PackageNode | undefined;
-  /** Only the original ids matter. */
-  ids: IdsByNetwork;
+interface Member extends Candidate {
+  family: string;
 }
 
 /** Groups packages that are versions of one package, so that a type is the same however it was reached. */
 export class Families {
-  readonly #members: (Member & { family: string })[] = [];
+  /** By each original id, and by the place of the sources. */
+  readonly #members = new Map<string, Member[]>();
 
-  /** The name of the member's family: the key of its first member. */
-  join(member: Member): string {
-    const system = member.node?.source?.system ?? systemPackageAt(Object.values(member.ids)[0]?.originalId ?? '');
-    const family = system ?? this.#members.find((other) => areRelated(member, other))?.family ?? member.key;
-    this.#members.push({ ...member, family });
+  /** The name of the package's family: the key of its first member. */
+  join(key: string, candidate: Candidate): string {
+    const marks = new Set([
+      ...candidate.lineage.map(({ originalId }) => originalId),
+      ...(candidate.folder ? [candidate.folder.id] : []),
+    ]);
+    const others = [...marks].flatMap((mark) => this.#members.get(mark) ?? []);
+    const family =
+      others.find((other) => areVersions(candidate, other) || areOneSource(candidate, other))?.family ?? key;
+    for (const mark of marks) this.#members.set(mark, [...(this.#members.get(mark) ?? []), { ...candidate, family }]);
     return family;
   }
 }
 
-function areRelated(a: Member, b: Member): boolean {
-  const [first, second] = [a.node?.source, b.node?.source];
-  const shared = Object.keys(a.ids).filter((network) => Object.hasOwn(b.ids, network));
-  const common = shared.find((network) => a.ids[network]!.originalId === b.ids[network]!.originalId);
-  if (common) return !first || !second || areVersions(first.name, second.name, a.ids[common]!.originalId);
-  return first !== undefined && first === second && shared.length === 0;
+/** One folder, with other dependencies, and no network on which the two are known to be different deployments. */
+function areOneSource(a: Candidate, b: Candidate): boolean {
+  const meet = a.lineage.some(({ network }) => b.lineage.some((other) => other.network === network));
+  return a.folder !== undefined && a.folder === b.folder && !meet;
 }

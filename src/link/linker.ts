@@ -3,14 +3,14 @@ import { type Definition, selfRef } from '../emit/context.ts';
 import type { Reach } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
 import type { Datatype, MoveModule } from '../model/module.ts';
-import { isSystemPackageName, type SystemPackageName, systemPackageAt } from '../model/package.ts';
-import { RefMap, refsOf } from '../model/refs.ts';
+import { systemPackageAt } from '../model/package.ts';
+import { refKey, refsOf } from '../model/refs.ts';
 import type { DatatypeRef } from '../model/types.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { isEditable, type Package } from './package.ts';
 
 /** The name may exist in a package that was not fetched, because the caller forbade it. */
-export class Unfetched extends MoveError {}
+export class NeedsFetch extends MoveError {}
 
 export interface Use extends Definition {
   pkg: Package;
@@ -22,36 +22,38 @@ export interface Use extends Definition {
 /** A module whose types are all known to exist. */
 export interface Linked {
   module: MoveModule;
-  /** The datatypes that it mentions or declares. */
-  uses: RefMap<Use>;
+  /** The datatypes that it mentions or declares, by `refKey`. */
+  uses: Map<string, Use>;
 }
 
-const linked = new WeakMap<Package, WeakMap<MoveModule, Linked>>();
+const linkedModules = new WeakMap<Package, WeakMap<MoveModule, Linked>>();
 /** What each name, as written in a package, was last found to mean. */
-const foundIn = new WeakMap<Package, RefMap<Use>>();
+const foundIn = new WeakMap<Package, Map<string, Use>>();
 
 /** The same object is returned until the module, or what it relies on in another, changes. */
 export async function link(pkg: Package, name: string, reach: Reach): Promise<Linked> {
   const module = requireModule(pkg, name);
-  const cache = linked.get(pkg) ?? new WeakMap<MoveModule, Linked>();
-  linked.set(pkg, cache);
+  const cache = linkedModules.get(pkg) ?? new WeakMap<MoveModule, Linked>();
+  linkedModules.set(pkg, cache);
   const cached = cache.get(module);
   if (cached && isLinkCurrent(pkg, cached)) return cached;
+  const linked = await linkModule(pkg, module, reach);
+  cache.set(module, linked);
+  return linked;
+}
 
-  const found = foundIn.get(pkg) ?? new RefMap<Use>();
+export async function linkModule(pkg: Package, module: MoveModule, reach: Reach): Promise<Linked> {
+  requireOwnAddress(pkg, module);
+  const found = foundIn.get(pkg) ?? new Map<string, Use>();
   foundIn.set(pkg, found);
-  const uses = new RefMap<Use>();
-  for (const datatype of module.datatypes) uses.set(selfRef(module, datatype), useOf(pkg, module, datatype));
+  const uses = new Map(module.datatypes.map((each) => [refKey(selfRef(module, each)), useOf(pkg, module, each)]));
   for (const ref of refsOf(module)) {
-    let use = uses.get(ref);
-    if (!use) {
-      use = found.get(ref);
-      if (!use || use.module !== use.pkg.module(use.module.name)) {
-        use = await findDatatype(pkg, ref, reach);
-        found.set(ref, use);
-      }
-      uses.set(ref, use);
-    }
+    const key = refKey(ref);
+    const known = uses.get(key) ?? found.get(key);
+    const isFresh = known && (uses.has(key) || known.module === known.pkg.module(known.module.name));
+    const use = isFresh ? known : await findDatatype(pkg, ref, reach);
+    if (!isFresh) found.set(key, use);
+    uses.set(key, use);
     const expected = use.head.typeParameters.length;
     if (ref.typeArguments.length !== expected) {
       throw new MoveError(`"${ref.name}" takes ${expected} type arguments, but has ${ref.typeArguments.length} here.`, {
@@ -59,9 +61,14 @@ export async function link(pkg: Package, name: string, reach: Reach): Promise<Li
       });
     }
   }
-  const result = { module, uses };
-  cache.set(module, result);
-  return result;
+  return { module, uses };
+}
+
+/** What a type that the module mentions or declares was found to mean. */
+export function useIn({ uses, module }: Linked, ref: DatatypeRef): Use {
+  const use = uses.get(refKey(ref));
+  if (!use) throw new Error(`${module.name} does not mention ${refKey(ref)}.`);
+  return use;
 }
 
 function useOf(pkg: Package, module: MoveModule, head: Datatype): Use {
@@ -71,10 +78,24 @@ function useOf(pkg: Package, module: MoveModule, head: Datatype): Use {
 
 /** A file that cannot be parsed spoils all of a local package, and in a fetched one only what is missing. */
 export function requireModule(pkg: Package, name: string): MoveModule {
-  if (pkg.parsed?.error && isEditable(pkg)) throw pkg.parsed.error;
+  const error = parseErrorOf(pkg);
+  if (error && isEditable(pkg)) throw error;
   const module = pkg.module(name);
   if (module) return module;
-  throw pkg.parsed?.error ?? new MoveError(noModule(pkg, name));
+  throw error ?? new MoveError(noModule(pkg, name));
+}
+
+export function parseErrorOf(pkg: Package): MoveError | undefined {
+  return pkg.kind === 'source' ? pkg.parsed.error : undefined;
+}
+
+/** Publishing gives the package's id only to the modules at its own address. */
+function requireOwnAddress(pkg: Package, { address, name, position }: MoveModule): void {
+  if (pkg.kind !== 'source' || pkg.isOwnAddress(address)) return;
+  throw new MoveError(
+    `The module ${address}::${name} is not at the address of its package, "${pkg.folder.name}", so it would not have that package's id. Declare it as ${pkg.folder.name}::${name}, or move it to the package at "${address}".`,
+    { position },
+  );
 }
 
 function noModule(pkg: Package, name: string): string {
@@ -85,7 +106,7 @@ function noModule(pkg: Package, name: string): string {
 
 /** Whether linking again would give the same. It may throw the error of a module that no longer reads. */
 export function isLinkCurrent(pkg: Package, { module, uses }: Linked): boolean {
-  return requireModule(pkg, module.name) === module && uses.values().every(isCurrent);
+  return requireModule(pkg, module.name) === module && [...uses.values()].every(isCurrent);
 }
 
 function isCurrent({ pkg, module, head }: Use): boolean {
@@ -97,66 +118,64 @@ function isCurrent({ pkg, module, head }: Use): boolean {
 }
 
 async function findDatatype(pkg: Package, ref: DatatypeRef, reach: Reach): Promise<Use> {
-  const { position } = ref;
-  const useIn = (candidate: Package): Use | undefined => {
-    const owner = candidate.module(ref.module);
-    const datatype = owner?.datatypes.find(({ name }) => name === ref.name);
-    return owner && datatype && useOf(candidate, owner, datatype);
+  const declaredIn = (candidate: Package): Use | undefined => {
+    const module = candidate.module(ref.module);
+    const datatype = module?.datatypes.find(({ name }) => name === ref.name);
+    if (!module || !datatype) return undefined;
+    requireOwnAddress(candidate, module);
+    return useOf(candidate, module, datatype);
   };
   const owner = await findOwner(pkg, ref, reach);
-  const use = useIn(owner);
+  const use = declaredIn(owner);
   if (use) return use;
 
   let note = '';
-  if (isSystemPackageName(owner.key)) {
-    const pinned = await pkg.framework(owner.key as SystemPackageName, reach).catch((error: unknown) => {
+  if (owner.kind === 'embedded') {
+    const pinned = await pkg.framework(owner.key, reach).catch((error: unknown) => {
       if (!(error instanceof MoveError)) throw error;
       note = ` The embedded interface lacks it, and the framework itself could not be checked: ${error.message}`;
     });
-    const newer = pinned && useIn(pinned);
+    const newer = pinned && declaredIn(pinned);
     if (newer) return newer;
   }
-  const module = owner.module(ref.module);
-  if (!module && owner.parsed?.error) throw owner.parsed.error;
-  const message = module
-    ? `The module ${owner.family}::${ref.module} has no type "${ref.name}".${didYouMean(
-        ref.name,
-        module.datatypes.map(({ name }) => name),
-      )}`
+  const names = owner.module(ref.module)?.datatypes.map(({ name }) => name);
+  const error = parseErrorOf(owner);
+  if (!names && error) throw error;
+  const message = names
+    ? `The module ${owner.family}::${ref.module} has no type "${ref.name}".${didYouMean(ref.name, names)}`
     : noModule(owner, ref.module);
-  throw new (reach === 'fetch' || !isSystemPackageName(owner.key) ? MoveError : Unfetched)(message + note, {
-    position,
+  throw new (reach === 'cache' && owner.kind === 'embedded' ? NeedsFetch : MoveError)(message + note, {
+    position: ref.position,
   });
 }
 
 /** The package that declares the module. Failing that, the one that should have. */
 async function findOwner(pkg: Package, ref: DatatypeRef, reach: Reach): Promise<Package> {
   const { package: address, module, position } = ref;
-  const isOwnAddress = address === pkg.node?.source?.name || systemPackageAt(address) === pkg.family;
+  const folder = pkg.kind === 'source' ? pkg.folder : undefined;
+  const isOwnName = address === folder?.name || systemPackageAt(address) === pkg.family;
   const own = pkg.module(module);
-  if (own && (isOwnAddress || own.address === address)) return pkg;
-  let nearest = isOwnAddress ? pkg : undefined;
+  if (own && (isOwnName || own.address === address)) return pkg;
+  let nearest = isOwnName ? pkg : undefined;
   for await (const candidates of pkg.packagesAt(address, reach)) {
-    const [owner, rival] = candidates.filter((candidate) => candidate.module(module));
-    if (owner && rival && owner.node?.location.place !== rival.node?.location.place) {
-      const paths = [owner, rival].map(({ node, key }) => `\n  ${node?.describePath() ?? key}`).join('');
+    const [owner, ...others] = candidates.filter((candidate) => candidate.module(module));
+    const rival = others.find(({ place }) => place !== owner?.place);
+    if (owner && rival) {
+      const places = [owner, rival].map(({ key, place }) => `\n  ${key.replace(/~.*/, '')} (${place})`).join('');
       throw new MoveError(
-        `Two packages declare ${address}::${module}. Choose one with override = true, or rename one.${paths}`,
+        `Two packages declare ${address}::${module}. Choose one with override = true, or rename one.${places}`,
         { position },
       );
     }
     if (owner) return owner;
     nearest ??= candidates[0];
     // A typo in a module's name is no reason to fetch everything.
-    if (nearest?.parsed || isSystemPackageName(nearest?.key ?? '')) break;
+    if (nearest?.kind === 'source') break;
   }
   if (nearest) return nearest;
-  const source = pkg.node?.source;
-  const names = source
-    ? [source.name, ...source.manifest.addresses.keys(), ...pkg.node.dependencies().map(({ key }) => key)]
-    : [];
-  const hint = didYouMean(address, names) || (source ? ' Add the package to [dependencies] in Move.toml.' : '');
-  throw new (reach === 'fetch' ? MoveError : Unfetched)(
+  const names = folder ? [folder.name, ...folder.manifest.addresses.keys(), ...folder.manifest.dependencyKeys] : [];
+  const hint = didYouMean(address, names) || (folder ? ' Add the package to [dependencies] in Move.toml.' : '');
+  throw new (reach === 'cache' ? NeedsFetch : MoveError)(
     `"${pkg.key}" depends on no package at the address "${address}".${hint}`,
     {
       position,

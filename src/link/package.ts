@@ -1,8 +1,10 @@
 import type { ChainDeployment } from '../chain/chain-package.ts';
 import type { BuildOptions, BuildPlan } from '../graph/build-plan.ts';
-import type { PackageNode } from '../graph/node.ts';
+import type { PackageGraph } from '../graph/graph.ts';
+import type { Route } from '../graph/node.ts';
 import type { PackageFolder } from '../graph/places.ts';
 import type { Reach } from '../lockfile/context.ts';
+import type { ChainSource } from '../model/entry.ts';
 import type { MoveError } from '../model/error.ts';
 import type { MoveModule } from '../model/module.ts';
 import type { IdsByNetwork, SystemPackageName } from '../model/package.ts';
@@ -16,8 +18,8 @@ interface AnyPackage {
   readonly key: string;
   /** The key of the first package that is a version of the same one. Their types are the same to `tsc`. */
   readonly family: string;
-  readonly node?: PackageNode | undefined;
-  readonly parsed?: ParsedPackage;
+  /** Where it comes from, for messages. */
+  readonly place: string;
   moduleNames(): string[];
   module(name: string): MoveModule | undefined;
   ids(): Promise<IdsByNetwork>;
@@ -33,6 +35,8 @@ export interface SourcePackage extends AnyPackage {
   readonly kind: 'source';
   readonly folder: PackageFolder;
   readonly parsed: ParsedPackage;
+  /** Whether a module that is declared at this address is published with the package. */
+  isOwnAddress(address: string): boolean;
   planBuild(options: BuildOptions): Promise<BuildPlan>;
 }
 
@@ -45,6 +49,17 @@ export interface ChainPackage extends AnyPackage {
 export interface EmbeddedPackage extends AnyPackage {
   readonly kind: 'embedded';
   readonly key: SystemPackageName;
+}
+
+/** How one package gets at others. */
+export interface PackageLookup {
+  readonly graph: PackageGraph;
+  system(name: SystemPackageName): Package;
+  /** `undefined` for a package from a chain that is out of reach. */
+  load(route: Route, reach: Reach): Promise<Package | undefined>;
+  chain(source: ChainSource, label: string, reach: Reach): Promise<ChainDeployment | undefined>;
+  linked(deployment: ChainDeployment): Package;
+  idsOf(key: string, route: Route): Promise<IdsByNetwork>;
 }
 
 /** Whether the user can edit the package, and so wants to hear of every fault in it. */

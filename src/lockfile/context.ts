@@ -11,8 +11,6 @@ export interface ProjectContext {
   /** As configured: the built-in endpoints are not filled in. */
   networks: Record<string, Endpoint>;
   offline: boolean;
-  /** A branch with no pin is asked of its repository, never taken from the Sui CLI's cache. */
-  updating: boolean;
   /** Ids from `Pub.<env>.toml` count only for the default network. */
   production: boolean;
   lock: Lockfile;

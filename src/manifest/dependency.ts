@@ -37,7 +37,10 @@ export interface Dependency {
   /** `addr_subst`: a new name for one of the dependency's names, or an address for it. */
   substitutions: Record<string, string>;
   useEnvironment?: string | undefined;
+  /** Those that `[dep-replacements]` gives in this environment. */
   ids?: PackageIds | undefined;
+  /** The original ids that it gives in any. */
+  originalIds?: string[];
   /** Absent when the dependency is implicit. */
   setting?: Setting;
 }
@@ -51,6 +54,20 @@ export const DEPENDENCY_KEYS: readonly string[] = [
 
 export function hasSource(setting: Setting): boolean {
   return SOURCE_KEYS.some((key) => setting.get(key).isSet);
+}
+
+/** Whether a dependency's key suggests that it has this address name, as `AxelarGateway` does for `axelar_gateway`. */
+export function resembles(key: string, name: string): boolean {
+  const fold = (text: string): string => text.toLowerCase().replace(/[^a-z0-9]/g, '');
+  return fold(key) === fold(name);
+}
+
+/** What the package that a dependency leads to calls the importer's address `name`, if `addr_subst` does not hide it. */
+export function nameInside({ substitutions }: Dependency, name: string): string | undefined {
+  const renames = Object.entries(substitutions).filter(([, old]) => !isAddress(old));
+  const renamed = renames.find(([outer]) => outer === name);
+  if (renamed) return renamed[1];
+  return renames.some(([, old]) => old === name) ? undefined : name;
 }
 
 export function implicitDependency(name: FrameworkName): Dependency {

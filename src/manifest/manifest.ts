@@ -12,6 +12,7 @@ import {
   readDependency,
   readIds,
 } from './dependency.ts';
+import { readChain } from './publications.ts';
 
 const OLD_SECTIONS = ['addresses', 'dev-addresses', 'dev-dependencies'];
 const SECTIONS = ['package', 'dependencies', 'environments', 'dep-replacements', 'build', ...OLD_SECTIONS];
@@ -36,17 +37,21 @@ export class Manifest {
   readonly publishedAt: string | undefined;
   /** `[addresses]`. A name set to `_` has no value. */
   readonly addresses: Map<string, string | undefined>;
-  /** Those named in `[environments]` or `[dep-replacements]`. */
-  readonly environments: string[];
+  readonly devAddresses: Map<string, string>;
+  /** Those named in `[environments]`, with their chains, or only in `[dep-replacements]`. */
+  readonly environments: Map<string, string | undefined>;
+  readonly allowsImplicit: boolean;
   /** Keys that Sui lets pass, but that look like mistakes. */
   readonly doubts: MoveError[];
-  readonly #top: Setting;
+  readonly text: string;
+  readonly top: Setting;
   readonly #directory: string;
   readonly #dependencies = new Map<string, Dependency[]>();
 
   constructor(toml: TomlFile) {
     const top = Setting.of(toml);
-    this.#top = top;
+    this.top = top;
+    this.text = toml.text;
     this.#directory = dirname(toml.file);
     this.isOldStyle = OLD_SECTIONS.some((section) => top.get(section).isSet);
     const about = top.get('package');
@@ -66,8 +71,26 @@ export class Manifest {
     this.publishedAt = publishedAt.value ? publishedAt.address() : undefined;
     const addresses = top.get('addresses').entries();
     this.addresses = new Map(addresses.map((entry) => [entry.key, entry.value === '_' ? undefined : entry.address()]));
-    const environments = [...top.get('environments').entries(), ...top.get('dep-replacements').entries()];
-    this.environments = environments.map(({ key }) => key);
+    const devAddresses = top
+      .get('dev-addresses')
+      .entries()
+      .filter(({ value }) => value !== '_');
+    this.devAddresses = new Map(devAddresses.map((entry) => [entry.key, entry.address()]));
+    this.environments = new Map(
+      top
+        .get('dep-replacements')
+        .entries()
+        .map(({ key }) => [key, undefined]),
+    );
+    for (const entry of top.get('environments').entries()) this.environments.set(entry.key, readChain(entry));
+    this.allowsImplicit = about.get('implicit-dependencies').optional?.flag() ?? true;
+  }
+
+  get dependencyKeys(): string[] {
+    return this.top
+      .get('dependencies')
+      .entries()
+      .map(({ key }) => key);
   }
 
   /** The dependencies in one environment: replacements applied, implicit and test-only ones included. */
@@ -77,14 +100,8 @@ export class Manifest {
     return dependencies;
   }
 
-  /** What `[dep-replacements]` says of a dependency, in any environment. */
-  replacementsOf(key: string): unknown[] {
-    const environments = this.#top.get('dep-replacements').entries();
-    return environments.flatMap((table) => (table.get(key).isSet ? [[table.key, table.get(key).value]] : []));
-  }
-
   #replacements(): Setting[] {
-    return this.#top
+    return this.top
       .get('dep-replacements')
       .entries()
       .flatMap((environment) => environment.entries());
@@ -93,18 +110,23 @@ export class Manifest {
   #readDependencies(environment: string): Dependency[] {
     const read = (setting: Setting): Dependency => readDependency(setting, this.#directory, environment);
     const byKey = new Map<string, Dependency>();
-    for (const setting of this.#top.get('dev-dependencies').entries()) {
+    for (const setting of this.top.get('dev-dependencies').entries()) {
       byKey.set(setting.key, { ...read(setting), modes: ['test'] });
     }
-    for (const setting of this.#top.get('dependencies').entries()) byKey.set(setting.key, read(setting));
-    for (const setting of this.#top.get('dep-replacements').get(environment).entries()) {
+    for (const setting of this.top.get('dependencies').entries()) byKey.set(setting.key, read(setting));
+    for (const setting of this.top.get('dep-replacements').get(environment).entries()) {
       const base = hasSource(setting) ? read(setting) : byKey.get(setting.key);
       if (!base) throw setting.error('replaces no dependency. Give it a source, or list it under [dependencies].');
       const [published, original] = [setting.get('published-at'), setting.get('original-id')];
       const ids = published.isSet || original.isSet ? readIds(published, original) : undefined;
       byKey.set(setting.key, { ...base, ids, useEnvironment: setting.get('use-environment').optional?.text() });
     }
-    const explicit = [...byKey.values()].map((dependency) => this.#withChainIds(dependency));
+    const explicit = [...byKey.values()].map((dependency) => ({
+      ...this.#withChainIds(dependency),
+      originalIds: this.#replacements()
+        .filter(({ key }) => key === dependency.key)
+        .flatMap((table) => table.get('original-id').optional?.address() ?? []),
+    }));
     return [...explicit, ...this.#implicitNames(explicit).map(implicitDependency)];
   }
 
@@ -112,19 +134,19 @@ export class Manifest {
   #withChainIds(dependency: Dependency): Dependency {
     if (dependency.source.kind !== 'id') return dependency;
     const ids = { ...dependency.source.ids };
-    for (const environment of this.#top.get('dep-replacements').entries()) {
+    for (const environment of this.top.get('dep-replacements').entries()) {
       const table = environment.get(dependency.key);
       const id = [table.get('published-at'), table.get('on-chain')].find(({ value }) => typeof value === 'string');
       if (id) ids[environment.key] = id.address();
     }
     if (Object.keys(ids).length > 0) return { ...dependency, source: { kind: 'id', ids } };
-    throw dependency.setting!.error(
+    throw (dependency.setting ?? this.top).error(
       'is on-chain, but has no id. Give it published-at and original-id under [dep-replacements.<network>].',
     );
   }
 
   #implicitNames(explicit: Dependency[]): FrameworkName[] {
-    if (this.#top.get('package').get('implicit-dependencies').optional?.flag() === false) return [];
+    if (!this.allowsImplicit) return [];
     const names: FrameworkName[] = ['std', 'sui'];
     if (this.isOldStyle) {
       const mentioned = [this.label, ...explicit.filter(({ modes }) => modes.length === 0).map(({ key }) => key)];

@@ -1,11 +1,13 @@
 import { basename, dirname, join } from 'node:path';
 import { MoveError } from '../model/error.ts';
+import { SOURCE_FOLDERS } from '../model/package.ts';
 import { entriesOf, realPath, statOf } from '../support/files.ts';
+import { readText } from '../support/text.ts';
 
-/** The folders of a package that a normal build compiles. */
-export const SOURCE_FOLDERS: readonly string[] = ['sources', 'scripts'];
+export { SOURCE_FOLDERS };
 
 const MAX_ENTRIES = 20_000;
+const COMMENTS = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 
 /** Editors leave `.#pool.move` and `._pool.move` beside the real file. */
 function isMoveFile(path: string): boolean {
@@ -46,4 +48,15 @@ export function findMoveFiles(directory: string, folders: readonly string[] = SO
   };
   for (const folder of folders) follow(join(directory, folder));
   return { files: [...files].sort(), folders: [...new Set([...visited, ...[...files].map((file) => dirname(file))])] };
+}
+
+/** The text of each source file without its comments. One that cannot be read is reported when its modules are. */
+export function* codeOfPackage(directory: string): Generator<string> {
+  for (const file of findMoveFiles(directory).files) {
+    try {
+      yield readText(file)?.replace(COMMENTS, ' ') ?? '';
+    } catch (error) {
+      if (!(error instanceof MoveError)) throw error;
+    }
+  }
 }

@@ -1,49 +1,22 @@
-import type { MoveError } from '../model/error.ts';
-import { CHAIN_IDS } from '../model/network.ts';
+import { lastingNetworkOf } from '../model/network.ts';
 import type { PackageIds } from '../model/package.ts';
 import { Setting } from '../support/settings.ts';
 import type { TomlFile } from '../support/toml.ts';
 import { readIds } from './dependency.ts';
 
+/** What a package's own files say of one environment. */
 export interface Publication {
-  /** Absent where a file says that the package is not published. */
+  environment: string;
+  /** Absent where the file says that the package is not published. */
   ids: PackageIds | undefined;
-  version?: number | undefined;
+  version: number | undefined;
+  /** `mainnet`, `testnet` or another chain's id, if the file says. */
+  chain: string | undefined;
+  table: Setting;
 }
 
-/** What Published.toml and, failing that, an old Move.lock say of each environment. */
-export function readPublications(
-  files: { published: TomlFile | undefined; lock: TomlFile | undefined },
-  doubt: (error: MoveError) => void,
-): Map<string, Publication> {
-  const publications = new Map<string, Publication>();
-  const add = (record: Setting, [latest, original, version]: [string, string, string]): void => {
-    const chain = record.get('chain-id');
-    if (chain.isSet && CHAIN_IDS.get(record.key)?.includes(chain.text()) === false) {
-      doubt(
-        chain.error(
-          `is not the id of ${record.key}, so these ids are not used. Correct it, or rename the environment.`,
-        ),
-      );
-      publications.set(record.key, { ids: undefined });
-      return;
-    }
-    const ids = readIds(record.get(latest), record.get(original));
-    publications.set(record.key, { ids, version: Number(record.get(version).value) || undefined });
-  };
-  for (const record of files.lock ? Setting.of(files.lock).get('env').entries() : []) {
-    if (record.get('latest-published-id').isSet)
-      add(record, ['latest-published-id', 'original-published-id', 'published-version']);
-  }
-  for (const record of files.published
-    ? Setting.of(files.published).only(['published']).get('published').entries()
-    : []) {
-    if (!record.get('published-at').isSet || !record.get('original-id').isSet) record.only(PUBLISHED_KEYS);
-    add(record, ['published-at', 'original-id', 'version']);
-  }
-  return publications;
-}
-
+const OLD_LOCK = { latest: 'latest-published-id', original: 'original-published-id', version: 'published-version' };
+const PUBLISHED = { latest: 'published-at', original: 'original-id', version: 'version' };
 const PUBLISHED_KEYS = [
   'chain-id',
   'published-at',
@@ -53,3 +26,35 @@ const PUBLISHED_KEYS = [
   'build-config',
   'upgrade-capability',
 ];
+
+/** Those of Published.toml, then those of an old Move.lock, which is their order of precedence. */
+export function readPublications(published: TomlFile | undefined, lock: TomlFile | undefined): Publication[] {
+  const publications: Publication[] = [];
+  if (published) {
+    for (const table of Setting.of(published).only(['published']).get('published').entries()) {
+      if (!table.get('published-at').isSet || !table.get('original-id').isSet) table.only(PUBLISHED_KEYS);
+      publications.push(readPublication(table, PUBLISHED));
+    }
+  }
+  if (lock) {
+    for (const table of Setting.of(lock).get('env').entries())
+      if (table.get(OLD_LOCK.latest).isSet) publications.push(readPublication(table, OLD_LOCK));
+  }
+  return publications;
+}
+
+function readPublication(table: Setting, keys: typeof PUBLISHED): Publication {
+  return {
+    environment: table.key,
+    ids: readIds(table.get(keys.latest), table.get(keys.original)),
+    version: Number(table.get(keys.version).value) || undefined,
+    chain: readChain(table.get('chain-id')),
+    table,
+  };
+}
+
+/** `mainnet`, `testnet`, or the id of another chain. */
+export function readChain(chainId: Setting): string | undefined {
+  const text = chainId.optional?.text().trim();
+  return text ? (lastingNetworkOf(text) ?? text) : undefined;
+}

@@ -1,4 +1,4 @@
-import type { IdsByNetwork } from './package.ts';
+import { isSystemPackageName, type PackageIds } from './package.ts';
 
 export type Edition = 'legacy' | '2024';
 
@@ -21,5 +21,19 @@ export interface PackageEntry {
   key?: string;
   source: PackageSource;
   /** They replace what the package's files say, network by network. */
-  ids: IdsByNetwork;
+  ids: ReadonlyMap<string, GivenIds>;
+}
+
+/** The `ids` option, for one network. */
+export interface GivenIds {
+  ids: PackageIds;
+  /** Whether `types` was given, even as an empty table. */
+  hasTypes: boolean;
+  /** The option or key, for messages. */
+  origin: string;
+}
+
+/** Whether a package can be imported under this name. */
+export function isPackageKey(key: string): boolean {
+  return /^[A-Za-z_][\w-]*$/.test(key) && !isSystemPackageName(key);
 }

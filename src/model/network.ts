@@ -17,3 +17,8 @@ export interface Endpoint {
   mvrUrl?: string | undefined;
   faucet?: string | undefined;
 }
+
+/** Whether what is published there stays, as opposed to a chain that is reset. */
+export function isLasting(network: string | undefined): boolean {
+  return network !== undefined && CHAIN_IDS.has(network);
+}

@@ -47,3 +47,9 @@ export interface CompiledPackage {
   dependencies: string[];
   digest: number[];
 }
+
+/** The folders of a package that a normal build compiles. */
+export const SOURCE_FOLDERS: readonly string[] = ['sources', 'scripts'];
+
+/** Those that a test build adds. */
+export const TEST_FOLDERS: readonly string[] = ['tests', 'examples'];

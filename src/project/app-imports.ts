@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { projectFolders } from '../config/discovery.ts';
-import { parseSpecifier, type Target } from '../model/target.ts';
+import { PREFIX, parseSpecifier, type Target } from '../model/target.ts';
 import type { Position } from '../model/types.ts';
 import { readIfPresent } from '../support/files.ts';
 
-const SCRIPT = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|mdx|html)$/;
+export const SCRIPT: RegExp = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|mdx|html)$/;
 
-const IMPORT = /\b(?:from|import|require)\s*(?:\(\s*(?:\/\*.{0,80}?\*\/\s*)?)?['"`](?<specifier>move:[^'"`\s]+)['"`]/;
+const IMPORT = /\b(?:from|import|require)\s*(?:\(\s*(?:\/\*.{0,80}?\*\/\s*)?)?['"`](?<specifier>[^'"`\s]+)['"`]/;
 const COMMENT = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|<!--[\s\S]*?(?:-->|$)/;
 const STRING = /'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|`[^`]*`/;
 /** Comments and strings are matched too, so that what stands inside them is passed over. */
@@ -18,26 +18,41 @@ export interface AppImport {
   position: Position;
 }
 
-/** The `move:` imports in the app's own files, sorted, as far as a look at their text can tell. */
+export interface FoundImport {
+  specifier: string;
+  position: Position;
+}
+
+/** The `move:` imports in the app's own files, sorted, each once. */
 export function appImports(root: string): AppImport[] {
-  const positions = new Map<string, Position>();
+  const bySpecifier = Map.groupBy(findImports(root, PREFIX), ({ specifier }) => specifier);
+  return [...bySpecifier]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .flatMap(([specifier, [first]]) => {
+      const target = parseSpecifier(specifier);
+      return target && first ? [{ target, position: first.position }] : [];
+    });
+}
+
+/** The imports in the app's own files whose specifier holds `needle`, as far as a look at the text can tell. */
+export function findImports(root: string, needle: string): FoundImport[] {
+  const found: FoundImport[] = [];
   for (const { folder, files } of projectFolders([root], () => {})) {
     for (const file of files.filter((name) => SCRIPT.test(name)).map((name) => join(folder, name))) {
       const bytes = readIfPresent(file);
-      if (!bytes?.includes('move:')) continue;
-      const text = bytes.toString();
-      for (const { groups, index } of text.matchAll(TOKENS)) {
-        const specifier = groups?.specifier;
-        if (!specifier || positions.has(specifier)) continue;
-        const lines = text.slice(0, text.indexOf(specifier, index)).split('\n');
-        positions.set(specifier, { file, line: lines.length, column: lines.at(-1)?.length ?? 0 });
-      }
+      if (bytes?.includes(needle)) found.push(...importsIn(file, bytes.toString(), needle));
     }
   }
-  return [...positions]
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .flatMap(([specifier, position]) => {
-      const target = parseSpecifier(specifier);
-      return target ? [{ target, position }] : [];
-    });
+  return found;
+}
+
+function importsIn(file: string, text: string, needle: string): FoundImport[] {
+  const found = new Map<string, FoundImport>();
+  for (const { groups, index } of text.matchAll(TOKENS)) {
+    const specifier = groups?.specifier;
+    if (!specifier?.includes(needle) || found.has(specifier)) continue;
+    const lines = text.slice(0, text.indexOf(specifier, index)).split('\n');
+    found.set(specifier, { specifier, position: { file, line: lines.length, column: lines.at(-1)?.length ?? 0 } });
+  }
+  return [...found.values()];
 }

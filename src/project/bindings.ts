@@ -3,19 +3,20 @@ import { declarationFile } from '../emit/declaration-file.ts';
 import { jsDoc } from '../emit/docs.ts';
 import { emitModuleScript } from '../emit/module-script.ts';
 import { moduleTypes } from '../emit/module-types.ts';
-import { type Emitted, finish } from '../emit/output.ts';
+import type { Emitted } from '../emit/output.ts';
 import { emitIdsScript, emitIndexScript, reexport } from '../emit/package-script.ts';
 import { BYTECODE_TYPES, indexTypes } from '../emit/package-types.ts';
 import { needsNoDefinition } from '../emit/passing.ts';
+import { emitAliasScript } from '../emit/stand-ins.ts';
 import type { PackageFolder } from '../graph/places.ts';
 import type { Catalog } from '../link/catalog.ts';
-import { isLinkCurrent, type Linked, link, requireModule } from '../link/linker.ts';
+import { isLinkCurrent, type Linked, link, requireModule, useIn } from '../link/linker.ts';
 import type { Package } from '../link/package.ts';
 import type { ProjectContext, Reach } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
 import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
 import { specifierOf, type Target } from '../model/target.ts';
-import { SharedWork } from '../support/shared-work.ts';
+import { debug } from '../support/debug.ts';
 
 export interface Generated extends Emitted {
   /** The Move file that the mappings point into. */
@@ -36,7 +37,6 @@ export class Bindings {
   readonly #linkage: Linkage | undefined;
   readonly #scripts = new WeakMap<Linked, Generated>();
   readonly #types = new WeakMap<Linked, Generated>();
-  readonly #verified = new SharedWork<void>();
 
   constructor(catalog: Catalog, context: ProjectContext, linkage?: Linkage) {
     this.#catalog = catalog;
@@ -44,17 +44,18 @@ export class Bindings {
     this.#linkage = linkage;
   }
 
-  /** Everything but bytecode, which is the compiler's. */
+  /** Everything that needs no compiler. `target` may name the package by an alias. */
   async script(pkg: Package, target: Target): Promise<Generated> {
+    const original = await this.#originalOf(pkg, target, 'fetch');
+    if (original) return this.#emit(target, (context) => emitAliasScript(original, context));
     if (target.kind === 'index') return this.#index(pkg, target);
     if (target.kind !== 'module') {
       const about = { key: pkg.key, network: this.#context.network, isSystem: isSystemPackageName(pkg.family) };
-      return { ...emitIdsScript({ ...about, ids: await pkg.ids() }), imports: [] };
+      const ids = await pkg.ids();
+      return { ...emitIdsScript({ ...about, aliases: this.#catalog.keys.aliasesOf(pkg.key), ids }), imports: [] };
     }
-    const newer = await this.#newerFrameworkModule(pkg, target, 'fetch');
-    if (newer) return this.#emit(pkg, target, (context) => finish([reexport(newer, context)]));
     const linked = await link(pkg, target.module, 'fetch');
-    await this.#verify(pkg);
+    this.#catalog.verify(pkg);
     return this.#memo(this.#scripts, pkg, target, linked, (context) => emitModuleScript(linked.module, context));
   }
 
@@ -65,22 +66,39 @@ export class Bindings {
 
   async types(pkg: Package, target: Target, reach: Reach): Promise<Generated> {
     const ambient = this.#linkage ? undefined : specifierOf(target);
-    if (target.kind === 'module') {
-      const newer = await this.#newerFrameworkModule(pkg, target, reach);
-      if (newer) return this.#emit(pkg, target, (context) => declarationFile([reexport(newer, context)], { ambient }));
-      const linked = await link(pkg, target.module, reach);
-      const emit = (context: ModuleContext): Emitted =>
-        declarationFile(moduleTypes(linked.module, context), { ambient, doc: jsDoc(linked.module) });
-      return this.#memo(this.#types, pkg, target, linked, emit);
+    if (target.kind === 'index') {
+      const packages = [pkg, ...(await pkg.dependencies(reach, []))].filter(
+        ({ family }) => !isSystemPackageName(family),
+      );
+      const names = packages.flatMap(({ key }) => [key, ...this.#catalog.keys.aliasesOf(key)]);
+      return this.#emit(target, (context) =>
+        declarationFile(indexTypes(pkg.moduleNames(), names, context), { ambient }),
+      );
     }
-    if (target.kind !== 'index') return { ...declarationFile([...BYTECODE_TYPES], { ambient }), imports: [] };
-    const replaceable = [pkg, ...(await pkg.dependencies(reach, []))].filter(
-      ({ family }) => !isSystemPackageName(family),
+    const original = await this.#originalOf(pkg, target, reach);
+    if (original) return this.#emit(target, (context) => declarationFile([reexport(original, context)], { ambient }));
+    if (target.kind !== 'module') return { ...declarationFile([...BYTECODE_TYPES], { ambient }), imports: [] };
+    const linked = await link(pkg, target.module, reach);
+    return this.#memo(this.#types, pkg, target, linked, (context) =>
+      declarationFile(moduleTypes(linked.module, context), { ambient, doc: jsDoc(linked.module) }),
     );
-    const keys = replaceable.map(({ key }) => key);
-    return this.#emit(pkg, target, (context) =>
-      declarationFile(indexTypes(pkg.moduleNames(), keys, context), { ambient }),
+  }
+
+  /** Emits what is made from a linked module. */
+  fromLinked(pkg: Package, target: Target, linked: Linked, emit: (context: ModuleContext) => Emitted): Generated {
+    const file = linked.module.position?.file;
+    const source =
+      file !== undefined && pkg.kind === 'source'
+        ? { file, text: pkg.parsed.textOf(file) ?? '', folder: pkg.folder }
+        : undefined;
+    const generated = this.#emit(target, (context) =>
+      emit({
+        ...context,
+        definition: (ref) => useIn(linked, ref),
+        isOwn: ({ owner }) => owner.package === pkg.key && owner.module === linked.module.name,
+      }),
     );
+    return { ...generated, source, origin: { pkg, linked } };
   }
 
   async #index(pkg: Package, target: Target): Promise<Generated> {
@@ -100,22 +118,21 @@ export class Bindings {
       key: each.key,
       // The embedded interface has no constants.
       modules:
-        isSystemPackageName(each.key) && each !== pkg ? [] : each.moduleNames().map((name) => each.module(name)!),
+        isSystemPackageName(each.key) && each !== pkg
+          ? []
+          : each.moduleNames().flatMap((name) => each.module(name) ?? []),
     }));
-    return this.#emit(pkg, target, (context) =>
-      emitIndexScript({ packages, mentioned: [...mentioned.values()] }, context),
-    );
+    return this.#emit(target, (context) => emitIndexScript({ packages, mentioned: [...mentioned.values()] }, context));
   }
 
-  /** A module that the embedded interface lacks may be in the framework that the first source package pins. */
-  async #newerFrameworkModule(
-    pkg: Package,
-    target: Extract<Target, { kind: 'module' }>,
-    reach: Reach,
-  ): Promise<Target | undefined> {
-    if (!isSystemPackageName(pkg.key) || pkg.module(target.module)) return undefined;
-    const first = (await this.#catalog.survey()).nodes.find(({ source }) => source);
-    const [user] = await this.#catalog.packagesOf(first ? [first] : [], reach === 'fetch');
+  /**
+   * The target that this one merely stands for: the same under the package's own key, or a module that the embedded
+   * interface lacks, in the framework that the project pins.
+   */
+  async #originalOf(pkg: Package, target: Target, reach: Reach): Promise<Target | undefined> {
+    if (target.package !== pkg.key) return { ...target, package: pkg.key };
+    if (pkg.kind !== 'embedded' || target.kind !== 'module' || pkg.module(target.module)) return undefined;
+    const user = await this.#catalog.firstSourcePackage(reach);
     const pinned = await user?.framework(pkg.key, reach).catch((error: unknown) => {
       if (!(error instanceof MoveError)) throw error;
       this.#context.log.warn(
@@ -125,15 +142,6 @@ export class Bindings {
     return pinned?.module(target.module) && { ...target, package: pinned.key };
   }
 
-  /** Each fetch may bring a conflict to light. */
-  async #verify({ node }: Package): Promise<void> {
-    if (!node?.source) return;
-    const { graph } = this.#catalog;
-    await this.#verified.once(`${graph.resolver.locations.git.fetches} ${node.path[0]!.identity}`, () =>
-      graph.verify(node),
-    );
-  }
-
   #memo(
     cache: WeakMap<Linked, Generated>,
     pkg: Package,
@@ -141,31 +149,17 @@ export class Bindings {
     linked: Linked,
     emit: (context: ModuleContext) => Emitted,
   ): Generated {
-    let generated = cache.get(linked);
-    if (!generated) {
-      const file = linked.module.position?.file;
-      const source =
-        file !== undefined && pkg.kind === 'source'
-          ? { file, text: pkg.parsed.textOf(file) ?? '', folder: pkg.folder }
-          : undefined;
-      const { code, marks, imports } = this.#emit(pkg, target, ({ specifier }) =>
-        emit({
-          package: pkg.key,
-          specifier,
-          definition: (ref) => linked.uses.get(ref)!,
-          isOwn: ({ owner }) => owner.package === pkg.key && owner.module === linked.module.name,
-        }),
-      );
-      generated = { code, marks, imports, source, origin: { pkg, linked } };
-      cache.set(linked, generated);
-    }
+    const known = cache.get(linked);
+    debug('%s %s', known ? 'reused, as nothing that it is made from changed:' : 'emitted', specifierOf(target));
+    const generated = known ?? this.fromLinked(pkg, target, linked, emit);
+    cache.set(linked, generated);
     return generated;
   }
 
-  #emit(pkg: Package, target: Target, emit: (context: Context) => Emitted): Generated {
+  #emit(target: Target, emit: (context: Context) => Emitted): Generated {
     const imports = new Map<string, Target>();
     const { code, marks } = emit({
-      package: pkg.key,
+      package: target.package,
       specifier: (other) => {
         const specifier = specifierOf(other);
         imports.set(specifier, other);

@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, rmdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MoveError } from '../model/error.ts';
+import { debug } from '../support/debug.ts';
 import { isInside, readIfPresent, relativePath, replaceFile, writeAtomically } from '../support/files.ts';
 import type { Generated } from './bindings.ts';
 import { sourceMapOf } from './source-maps.ts';
@@ -59,11 +60,22 @@ export class OutputFolder {
     const after = new Set([...files.keys(), ...kept]);
     // New files are listed before they are written, and old ones until they are gone, so a crash orphans none.
     this.#list(new Set([...before, ...after]));
-    const changed = pending.filter(([path, text]) => present.get(path) !== text);
-    for (const folder of missing) mkdirSync(join(this.directory, folder), { recursive: true });
-    for (const [path, text] of changed) replaceFile(`${this.directory}/${path}`, text);
+    this.#requireDistinct(after);
+    // Where case does not count, a file that was renamed only in case is the new one too, so it has to go first.
     const stale = before.filter((path) => !after.has(path));
+    const staleFolded = new Set(stale.map((path) => path.toLowerCase()));
+    const changed = pending.filter(([path, text]) => present.get(path) !== text || staleFolded.has(path.toLowerCase()));
     for (const path of stale) this.#remove(join(this.directory, path));
+    for (const folder of new Set(changed.map(([path]) => dirname(path))))
+      mkdirSync(join(this.directory, folder), { recursive: true });
+    for (const [path, text] of changed) replaceFile(`${this.directory}/${path}`, text);
+    debug(
+      'wrote %d files in %s, removed %d, and left %d as they were',
+      changed.length,
+      this.directory,
+      stale.length,
+      after.size - changed.length,
+    );
     if (stale.length > 0) this.#list(after);
     this.#written = files;
     return changed.length + stale.length;
@@ -73,10 +85,22 @@ export class OutputFolder {
     writeAtomically(join(this.directory, INVENTORY), `${HEADER}${[...paths].sort().join('\n')}\n`);
   }
 
+  #requireDistinct(paths: Set<string>): void {
+    const clash = [...Map.groupBy(paths, (path) => path.toLowerCase()).values()].find((group) => group.length > 1);
+    if (!clash || !existsSync(join(this.directory, INVENTORY.toUpperCase()))) return;
+    throw new MoveError(
+      `${clash.join(' and ')} would be one file in ${this.directory}, where case does not count. Rename one of the modules or packages.`,
+    );
+  }
+
+  /** Another server may be doing the same, or filling the folder again. */
   #remove(file: string): void {
-    if (isSigned(readIfPresent(file)?.toString() ?? '')) rmSync(file);
-    const folder = dirname(file);
-    if (existsSync(folder) && readdirSync(folder).length === 0) rmdirSync(folder);
+    if (isSigned(readIfPresent(file)?.toString() ?? '')) rmSync(file, { force: true });
+    try {
+      rmdirSync(dirname(file));
+    } catch (error) {
+      if (!['ENOENT', 'ENOTEMPTY', 'EEXIST'].includes(Object(error).code)) throw error;
+    }
   }
 }
 

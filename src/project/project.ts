@@ -4,14 +4,17 @@ import { type Config, readConfig } from '../config/config.ts';
 import type { Options } from '../config/options.ts';
 import { emitBytecodeScript } from '../emit/package-script.ts';
 import { isEditable, type Package } from '../link/package.ts';
-import { MoveError } from '../model/error.ts';
+import { MoveError, messageOf } from '../model/error.ts';
 import type { Target } from '../model/target.ts';
+import { debug } from '../support/debug.ts';
+import { isSystemError } from '../support/files.ts';
 import type { Log } from '../support/log.ts';
 import { SharedWork } from '../support/shared-work.ts';
 import { Watcher } from '../support/watcher.ts';
 import type { Generated, Linkage } from './bindings.ts';
 import { Checks } from './checks.ts';
-import { type TypeFault, TypeFiles } from './type-files.ts';
+import { type Fault, UnwritableRoot } from './faults.ts';
+import { TypeFiles } from './type-files.ts';
 import { Workspace } from './workspace.ts';
 
 /** What the plugin or the command line tells the project of itself. */
@@ -22,7 +25,8 @@ export interface Host {
   production: boolean;
   /** The host saves the lock itself, once everything has succeeded. */
   holdsLock?: boolean;
-  updating?: boolean;
+  /** Types that cannot be written are the host's to report, as its whole job is to write them. */
+  needsTypes?: boolean;
   /** Stands in for the text of `move-bindings.toml`. */
   draft?: string | undefined;
   linkage?: Linkage;
@@ -35,7 +39,7 @@ export class Project {
   readonly #host: Host;
   readonly #closing = new AbortController();
   readonly #typeFiles: TypeFiles;
-  readonly #typeWrites = new SharedWork<TypeFault[]>();
+  readonly #typeWrites = new SharedWork<Fault[]>();
   #config: Config;
   #workspace: Workspace | undefined;
   #watching: { watcher: Watcher; onChange: () => void } | undefined;
@@ -56,12 +60,11 @@ export class Project {
 
   get workspace(): Workspace {
     if (!this.#workspace) {
-      const { root, draft, log, production, updating = false, linkage } = this.#host;
+      const { root, draft, log, production, linkage } = this.#host;
       this.#config = readConfig(this.#options, root, draft);
       this.#workspace = new Workspace(this.#config, {
         log,
         production,
-        updating,
         linkage,
         signal: this.#closing.signal,
       });
@@ -77,7 +80,7 @@ export class Project {
       } catch (error) {
         // The package may have been created since the last search.
         if (!this.#watching || !workspace.missesPackages()) throw error;
-        this.#workspace = undefined;
+        this.#dropWorkspace('a search finds other packages');
         return this.workspace.catalog.open(name);
       }
     });
@@ -89,7 +92,7 @@ export class Project {
       const { workspace } = this;
       if (workspace.catalog.loaded.get(pkg.key) !== pkg) continue;
       const generated = await this.#working(async () =>
-        target.kind === 'bytecode'
+        target.kind === 'bytecode' && target.package === pkg.key
           ? { ...emitBytecodeScript(await this.checks.bytecode(workspace, pkg)), imports: [] }
           : workspace.bindings.script(pkg, target),
       );
@@ -100,11 +103,10 @@ export class Project {
 
   /** Parses the local packages, and generates nothing. */
   readAhead(): Promise<void> {
-    return this.#working(async ({ catalog }) => {
-      for (const node of (await catalog.survey()).nodes.filter(
-        ({ source }) => source && !source.git && !source.system,
-      )) {
-        await catalog.packagesOf([node], false);
+    return this.#working(async ({ graph, catalog }) => {
+      for (const { node, route } of graph.survey.packages.values()) {
+        if (node.place.kind !== 'folder' || !node.place.isEditable || node.place.system) continue;
+        await catalog.load(route, 'cache');
         await nextTurn();
       }
     });
@@ -122,8 +124,19 @@ export class Project {
   }
 
   /** Writes the types of all that needs no fetch, and returns what stood in the way. */
-  writeTypes(): Promise<TypeFault[]> {
-    return this.#typeWrites.inTurn('', () => this.#working((workspace) => this.#typeFiles.write(workspace)));
+  writeTypes(): Promise<Fault[]> {
+    return this.#typeWrites.inTurn('', () =>
+      this.#working(async (workspace) => {
+        try {
+          return await this.#typeFiles.write(workspace);
+        } catch (cause) {
+          if (!isSystemError(cause)) throw cause;
+          const error = new UnwritableRoot(workspace.config.root, cause);
+          if (!this.#host.needsTypes) this.#host.log.warn(error);
+          return [{ error }];
+        }
+      }),
+    );
   }
 
   /** Calls `onChange` after each change to a file that bindings or bytecode depend on. */
@@ -136,13 +149,16 @@ export class Project {
   /** Takes in changes to these files or folders. */
   notice(paths: string[]): void {
     const workspace = this.#workspace;
-    let hasChanged: boolean;
+    let hasChanged = !workspace;
     try {
-      if (!workspace || paths.some((path) => workspace.isOutdatedBy(path))) this.#workspace = undefined;
-      hasChanged = !this.#workspace || paths.filter((path) => workspace!.refreshSources(path)).length > 0;
-    } catch {
+      for (const path of workspace ? paths : []) {
+        if (workspace?.isOutdatedBy(path)) this.#dropWorkspace(`${path} changed`);
+        if (!this.#workspace || workspace?.refreshSources(path)) hasChanged = true;
+        if (!this.#workspace) break;
+      }
+    } catch (error) {
       // Reading everything again brings the error to whoever asks next.
-      this.#workspace = undefined;
+      this.#dropWorkspace(messageOf(error));
       hasChanged = true;
     }
     this.#extendWatch();
@@ -159,13 +175,28 @@ export class Project {
   async #working<Result>(work: (workspace: Workspace) => Promise<Result>): Promise<Result> {
     if (this.#closing.signal.aborted) throw new MoveError('The Move project was closed.');
     const { workspace } = this;
-    const extent = (): number => workspace.catalog.loaded.size + workspace.graph.resolver.locations.directories.size;
+    const extent = (): number => workspace.catalog.loaded.size + workspace.graph.folders.directories.size;
     const before = extent();
     try {
       return await work(workspace);
     } finally {
-      if (!this.#host.holdsLock) workspace.context.lock.save();
+      if (!this.#host.holdsLock) this.#saveLock(workspace);
       if (extent() !== before || workspace !== this.#workspace) this.#extendWatch();
+    }
+  }
+
+  #dropWorkspace(reason: string): void {
+    debug('dropped the graph and all bindings: %s', reason);
+    this.#workspace = undefined;
+  }
+
+  /** Bindings do not need the file, so a folder that cannot be written stops nothing. */
+  #saveLock({ context: { lock, log, root } }: Workspace): void {
+    try {
+      lock.save();
+    } catch (error) {
+      if (!isSystemError(error)) throw error;
+      log.warn(new UnwritableRoot(root, error));
     }
   }
 

@@ -59,7 +59,7 @@ export class Publishing {
   /** The ids of related packages change together or not at all, so that a page never has a mix. */
   async #publish(chain: DevChain, plans: BuildPlan[], { beforeSigning, onSettled }: PublishRequest): Promise<void> {
     const { checks, config } = this.#project;
-    const givenIds = new Set(config.entries?.flatMap(({ ids }) => ids[config.network]?.packageId ?? []));
+    const givenIds = new Set(config.entries?.flatMap(({ ids }) => ids.get(config.network)?.ids.packageId ?? []));
     const inputs = { chain, compiler: checks.compiler, givenIds, unrecorded: this.#unrecorded, beforeSigning };
     const packages = await new Round(inputs, plans).run();
     record(chain, packages, readPubFile(chain.context)?.buildEnvironment ?? 'testnet');

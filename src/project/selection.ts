@@ -1,6 +1,9 @@
 import type { Package } from '../link/package.ts';
+import type { PackageEntry } from '../model/entry.ts';
+import { MoveError } from '../model/error.ts';
 import { specifierOf, type Target } from '../model/target.ts';
 import type { Generated } from './bindings.ts';
+import { type Fault, mayHide, passedOver } from './faults.ts';
 import type { Project } from './project.ts';
 
 /** The named packages; with no names, all that are listed or discovered. */
@@ -9,15 +12,57 @@ export async function selectPackages(
   names: string[],
   { localOnly = false }: { localOnly?: boolean } = {},
 ): Promise<Package[]> {
-  const { graph, catalog } = project.workspace;
   const packages: Package[] = [];
   for (const name of names) packages.push(await project.open(name));
-  for (const entry of names.length > 0 ? [] : graph.entries) {
-    if (localOnly && entry.source.kind !== 'local') continue;
-    const node = await graph.open(entry);
-    if (entry.key || !node.source?.system) packages.push(...(await catalog.packagesOf([node], true)));
+  for (const entry of names.length > 0 ? [] : project.workspace.graph.entries) {
+    const pkg = localOnly && entry.source.kind !== 'local' ? undefined : await packageOf(project, entry);
+    if (pkg) packages.push(pkg);
   }
   return packages;
+}
+
+/**
+ * The listed and discovered packages for which `work` succeeds. A failure is thrown where the package is listed or
+ * among `used`, or where none is left. The others were merely found in the repository, and share one warning.
+ */
+export async function usablePackages(
+  project: Project,
+  used: string[],
+  work: (pkg: Package) => Promise<unknown>,
+): Promise<{ packages: Package[]; isComplete: boolean }> {
+  const { graph, catalog, context } = project.workspace;
+  const packages: Package[] = [];
+  const faults: Fault[] = [];
+  for (const entry of graph.entries) {
+    let pkg: Package | undefined;
+    try {
+      pkg = await packageOf(project, entry);
+      // A package of test code only has nothing to bind.
+      const isEmpty = pkg?.kind === 'source' && !pkg.parsed.error && pkg.moduleNames().length === 0;
+      if (!pkg || (isEmpty && !entry.key)) continue;
+      await work(pkg);
+      packages.push(pkg);
+    } catch (error) {
+      if (!(error instanceof MoveError) || entry.key) throw error;
+      const isUsed = pkg
+        ? used.includes(pkg.key)
+        : used.some((name) => !catalog.keys.named(name) && mayHide(error, name));
+      if (isUsed) throw error;
+      faults.push({ pkg, error });
+    }
+  }
+  if (faults[0] && packages.length === 0) throw faults[0].error;
+  const warning = passedOver(faults);
+  if (warning) context.log.warn(warning);
+  return { packages, isComplete: !warning };
+}
+
+/** A checkout of the framework that was merely found is served by the embedded interface. */
+async function packageOf(project: Project, entry: PackageEntry): Promise<Package | undefined> {
+  const { graph, catalog } = project.workspace;
+  const { place } = await graph.open(entry);
+  const isFramework = place.kind === 'folder' && place.system !== undefined;
+  return isFramework && !entry.key ? undefined : catalog.load({ entry, keys: [] }, 'fetch');
 }
 
 export function indexOf({ key }: Pick<Package, 'key'>): Target {

@@ -1,13 +1,17 @@
 import { dirname, join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
-import { Unfetched } from '../link/linker.ts';
+import { declarationFile } from '../emit/declaration-file.ts';
+import { placeholderTypes } from '../emit/stand-ins.ts';
+import { NeedsFetch, parseErrorOf } from '../link/linker.ts';
 import type { Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
-import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
-import { stemOf, type Target } from '../model/target.ts';
+import type { Datatype } from '../model/module.ts';
+import { SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
+import { specifierOf, stemOf, type Target } from '../model/target.ts';
 import { readIfPresent, relativePath, writeAtomically } from '../support/files.ts';
 import type { Log } from '../support/log.ts';
 import type { Generated } from './bindings.ts';
+import { type Fault, mayHide } from './faults.ts';
 import { filesOf, HEADER, OutputFolder } from './output-folder.ts';
 import { checkTsconfig } from './tsconfig.ts';
 import type { Workspace } from './workspace.ts';
@@ -17,12 +21,6 @@ export const GENERATED_FOLDER = '.move-bindings';
 
 /** How long the writer may hold the event loop, in milliseconds, before a request gets its turn. */
 const TURN = 4;
-
-export interface TypeFault {
-  /** Absent when a package could not even be opened. */
-  pkg?: Package;
-  error: MoveError;
-}
 
 /** Keeps the ambient declarations of every package that can be had without a fetch. A broken module keeps its last ones. */
 export class TypeFiles {
@@ -34,17 +32,17 @@ export class TypeFiles {
     this.#log = log;
   }
 
-  async write(workspace: Workspace): Promise<TypeFault[]> {
+  async write(workspace: Workspace): Promise<Fault[]> {
     const { config, catalog, context } = workspace;
     if (!config.dts) return [];
     const directory = join(config.root, GENERATED_FOLDER, 'types');
     const folder = this.#folder?.directory === directory ? this.#folder : new OutputFolder(directory);
     const faults = await loadAvailable(workspace);
-    const hasUnknownPackages = faults.length > 0;
+    const unopened = faults.map(({ error }) => error);
     const files = new Map<string, string>();
-    const skipped = new Set<string>();
-    // One broken file fails every module of its package, so the list is read once.
-    let written: Set<string> | undefined;
+    /** The declarations whose last good version stays. */
+    const lastGood = new Set<string>();
+    const written = new Set(folder.inventory());
     let turnStart = performance.now();
     // Linking may load more packages, which this loop then reaches too.
     for (const pkg of catalog.loaded.values()) {
@@ -57,24 +55,25 @@ export class TypeFiles {
           parts.push(...this.#render(directory, path, await workspace.bindings.types(pkg, target, 'cache')));
         } catch (error) {
           if (!(error instanceof MoveError)) throw error;
-          if (!(error instanceof Unfetched)) faults.push({ pkg, error });
-          skipped.add(path);
+          const isFault = !(error instanceof NeedsFetch);
+          if (isFault) faults.push({ pkg, error });
           // The package's own declarations import every module, so each needs some.
-          written ??= new Set(folder.inventory());
-          if (target.kind === 'module' && !written.has(path)) parts.push([path, placeholder(pkg, target.module)]);
+          if (isFault && written.has(path)) lastGood.add(path);
+          else parts.push([path, placeholder(pkg, target)]);
         }
       }
       // The framework has a hundred modules and no sources to map to, so one file for each package loads faster.
-      if (isSystemPackageName(pkg.key)) files.set(`${pkg.key}.d.ts`, parts.map(([, text]) => text).join(''));
+      if (pkg.kind === 'embedded') files.set(`${pkg.key}.d.ts`, parts.map(([, text]) => text).join(''));
       else for (const [path, text] of parts) files.set(path, text);
     }
 
     const isKept = (path: string): boolean => {
-      const pkg = catalog.loaded.get(path.split('/')[0]!);
-      if (pkg) return pkg.parsed?.error !== undefined || skipped.has(path.replace(/\.map$/, ''));
-      return hasUnknownPackages && path.includes('/');
+      const [key = '', file] = path.split('/');
+      const pkg = catalog.loaded.get(key);
+      if (pkg) return parseErrorOf(pkg) !== undefined || lastGood.has(path.replace(/\.map$/, ''));
+      return file !== undefined && unopened.some((error) => mayHide(error, key));
     };
-    const kept = folder.inventory().filter((path) => !files.has(path) && isKept(path));
+    const kept = [...written].filter((path) => !files.has(path) && isKept(path));
     const declarations = [...files.keys(), ...kept].filter((path) => path.endsWith('.d.ts')).sort();
     files.set('index.d.ts', HEADER + declarations.map((path) => `/// <reference path="./${path}" />\n`).join(''));
     writeAtomically(join(config.root, GENERATED_FOLDER, '.gitignore'), '*\n');
@@ -109,13 +108,14 @@ export class TypeFiles {
   }
 }
 
-async function loadAvailable({ catalog }: Workspace): Promise<TypeFault[]> {
-  const { nodes, errors } = await catalog.survey();
-  const faults: TypeFault[] = errors.map((error) => ({ error }));
+async function loadAvailable({ graph, catalog }: Workspace): Promise<Fault[]> {
+  const { packages, errors } = graph.survey;
+  const faults: Fault[] = errors.map((error) => ({ error }));
   for (const name of SYSTEM_PACKAGE_NAMES) catalog.system(name);
-  // A checkout of the framework in the repository is served by the embedded interface.
-  for (const node of nodes.filter(({ source, tree }) => !source?.system || tree.entry.key)) {
-    await catalog.packagesOf([node], false).catch((error: unknown) => {
+  for (const { node, route } of packages.values()) {
+    // A checkout of the framework in the repository is served by the embedded interface.
+    if (node.place.kind === 'folder' && node.place.system && !route.entry.key) continue;
+    await catalog.load(route, 'cache').catch((error: unknown) => {
       if (!(error instanceof MoveError)) throw error;
       faults.push({ error });
     });
@@ -125,22 +125,28 @@ async function loadAvailable({ catalog }: Workspace): Promise<TypeFault[]> {
 
 function targetsOf(pkg: Package, { catalog }: Workspace): Target[] {
   // A pinned framework, once it is loaded, adds the modules that the embedded one lacks.
-  const pinned = [...catalog.loaded.values()].filter(
-    ({ family, node }) => node?.edge && node.source?.system && family === pkg.key,
+  const pinned = [...(pkg.kind === 'embedded' ? catalog.loaded.values() : [])].filter(
+    (other) => other.kind === 'source' && other.family === pkg.key && other.key.includes('~'),
   );
-  const modules = [...new Set([pkg, ...pinned].flatMap((each) => each.moduleNames()))].map(
-    (module): Target => ({ kind: 'module', package: pkg.key, module }),
-  );
-  if (pkg.parsed?.error) return modules.length > 0 ? modules : [{ kind: 'module', package: pkg.key, module: 'index' }];
-  return [
-    ...modules,
-    { kind: 'index', package: pkg.key },
-    ...(pkg.parsed ? [{ kind: 'bytecode', package: pkg.key } as const] : []),
-  ];
+  const moduleNames = [...new Set([pkg, ...pinned].flatMap((each) => each.moduleNames()))];
+  return [pkg.key, ...catalog.keys.aliasesOf(pkg.key)].flatMap((name): Target[] => {
+    const modules = moduleNames.map((module): Target => ({ kind: 'module', package: name, module }));
+    // Asking for any module of a package that cannot be parsed gives its error.
+    if (parseErrorOf(pkg)) return modules.length > 0 ? modules : [{ kind: 'module', package: name, module: 'index' }];
+    const bytecode: Target[] = pkg.kind === 'source' ? [{ kind: 'bytecode', package: name }] : [];
+    return [...modules, { kind: 'index', package: name }, ...bytecode];
+  });
 }
 
-function placeholder({ key }: Package, module: string): string {
+function placeholder(pkg: Package, target: Target): string {
   const doc =
-    '/** Its types are written once it has no errors and its dependencies are fetched: import it, or run `move-bindings sync`. */';
-  return `${HEADER}${doc}\ndeclare module "move:${key}/${module}" {\nexport interface $Generics<_How> {}\n}\n`;
+    '/** Its types are written once it has no errors and its dependencies are fetched: import it, or run `move-bindings sync`. */\n';
+  let datatypes: Datatype[] = [];
+  try {
+    if (target.kind === 'module') datatypes = pkg.module(target.module)?.datatypes ?? [];
+  } catch (error) {
+    // No other module can be linked to one that cannot be read, so none names its types.
+    if (!(error instanceof MoveError)) throw error;
+  }
+  return HEADER + declarationFile(placeholderTypes(datatypes), { ambient: specifierOf(target), doc }).code;
 }

@@ -1,18 +1,19 @@
 import { basename, dirname, join } from 'node:path';
 import type { Config } from '../config/config.ts';
-import { discoverPackages } from '../config/discovery.ts';
+import { PackageSearch } from '../config/discovery.ts';
 import { PackageGraph } from '../graph/graph.ts';
 import { PACKAGE_FILES } from '../graph/places.ts';
 import { Catalog } from '../link/catalog.ts';
 import { isEditable } from '../link/package.ts';
 import type { ProjectContext } from '../lockfile/context.ts';
 import { Lockfile } from '../lockfile/lockfile.ts';
-import { networkOfPubFile } from '../manifest/pub-files.ts';
+import { networksOfPubFile, pubFileNames } from '../manifest/pub-files.ts';
 import type { ParsedPackage } from '../parser/parsed-package.ts';
+import { debug } from '../support/debug.ts';
 import { isInside } from '../support/files.ts';
 import { Bindings, type Linkage } from './bindings.ts';
 
-export type Surroundings = Pick<ProjectContext, 'log' | 'signal' | 'production' | 'updating'> & {
+export type Surroundings = Pick<ProjectContext, 'log' | 'signal' | 'production'> & {
   linkage?: Linkage | undefined;
 };
 
@@ -23,42 +24,57 @@ export class Workspace {
   readonly graph: PackageGraph;
   readonly catalog: Catalog;
   readonly bindings: Bindings;
+  /** Absent when the packages are listed. */
+  readonly #search: PackageSearch | undefined;
 
   constructor(config: Config, { linkage, ...surroundings }: Surroundings) {
     const { root, network, networks, offline } = config;
     this.config = config;
     this.context = { ...surroundings, root, network, networks, offline, lock: new Lockfile(root) };
-    this.graph = new PackageGraph(config.entries ?? discoverPackages(root, surroundings.log), this.context);
+    this.#search = config.entries ? undefined : new PackageSearch(root, surroundings.log);
+    this.graph = new PackageGraph(this.#search?.entries ?? config.entries ?? [], this.context);
     this.catalog = new Catalog(this.graph, this.context);
     this.bindings = new Bindings(this.catalog, this.context, linkage);
   }
 
   /** Whether a search would now find other packages. */
   missesPackages(): boolean {
-    const { entries, root } = this.config;
-    return !entries && JSON.stringify(discoverPackages(root, this.context.log)) !== JSON.stringify(this.graph.entries);
+    return this.#search?.isOutdated() ?? false;
   }
 
   /** Whether a change at `path` calls for a new workspace. */
   isOutdatedBy(path: string): boolean {
-    const { directories } = this.graph.resolver.locations;
+    const { directories } = this.graph.folders;
     if (path === this.context.lock.file) return this.context.lock.isStale();
-    if (networkOfPubFile(path) !== undefined) return this.graph.pubFolders.includes(dirname(path));
+    if (networksOfPubFile(path).length > 0) return this.graph.pubFiles.isStale(path);
     if (PACKAGE_FILES.includes(basename(path)) && directories.has(dirname(path))) return true;
-    if (basename(path) === 'Move.toml') return this.missesPackages();
-    return path === this.config.file || [...directories].some((directory) => isInside(path, directory));
+    if (path === this.config.file || [...directories].some((directory) => isInside(path, directory))) return true;
+    return this.#search?.takeIn(path) ?? false;
   }
 
   /** Re-reads the Move files at or below `path`, and tells whether any differs. */
   refreshSources(path: string): boolean {
-    return this.#localSources().filter((sources) => sources.refresh(path)).length > 0;
+    let hasChanged = false;
+    for (const parsed of this.#localSources()) {
+      if (!parsed.refresh(path)) continue;
+      debug('read %s again', path);
+      hasChanged = true;
+    }
+    return hasChanged;
   }
 
   /** The folders whose direct entries matter. Some may not exist. */
   watchedFolders(): string[] {
-    const { directories } = this.graph.resolver.locations;
+    const { directories } = this.graph.folders;
     const around = [...directories].flatMap((directory) => [directory, dirname(directory)]);
-    return [dirname(this.config.file), this.config.root, ...this.graph.pubFolders, ...around, ...this.sourceFolders()];
+    return [
+      dirname(this.config.file),
+      this.config.root,
+      ...this.graph.pubFiles.folders,
+      ...around,
+      ...(this.#search?.watchedFolders ?? []),
+      ...this.sourceFolders(),
+    ];
   }
 
   sourceFolders(): string[] {
@@ -67,13 +83,15 @@ export class Workspace {
 
   /** For watchers that take files. Some may not exist. */
   watchedFiles(): string[] {
-    const { directories } = this.graph.resolver.locations;
+    const { directories } = this.graph.folders;
     const networks = new Set([this.config.network, ...Object.keys(this.config.networks)]);
     return [
       this.config.file,
       this.context.lock.file,
       ...[...directories].flatMap((directory) => PACKAGE_FILES.map((name) => join(directory, name))),
-      ...this.graph.pubFolders.flatMap((folder) => [...networks].map((network) => join(folder, `Pub.${network}.toml`))),
+      ...this.graph.pubFiles.folders.flatMap((folder) =>
+        [...networks].flatMap(pubFileNames).map((name) => join(folder, name)),
+      ),
       ...this.#localSources().flatMap(({ files }) => files),
     ];
   }

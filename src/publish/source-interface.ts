@@ -1,5 +1,6 @@
 import { link } from '../link/linker.ts';
 import type { Package } from '../link/package.ts';
+import { refKey } from '../model/refs.ts';
 import { type ModuleInterface, type PackageInterface, SELF } from './interface-changes.ts';
 
 /** A package's declarations, with the owners of types as they are on `network`. It needs no compiler. */
@@ -11,7 +12,7 @@ export async function sourceInterface(pkg: Package, network: string): Promise<Pa
     for (const { pkg: owner } of uses.values()) {
       if (!owners.has(owner)) owners.set(owner, (await owner.ids())[network]?.originalId);
     }
-    modules.set(name, { declarations: module, ownerOf: (type) => owners.get(uses.get(type)?.pkg ?? pkg) });
+    modules.set(name, { declarations: module, ownerOf: (type) => owners.get(uses.get(refKey(type))?.pkg ?? pkg) });
   }
   return modules;
 }

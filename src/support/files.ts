@@ -13,7 +13,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { homedir } from 'node:os';
-import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 
 export function isMissing(error: unknown): boolean {
   const code = (error as NodeJS.ErrnoException).code;
@@ -86,19 +86,38 @@ export function replaceFile(file: string, content: string | Uint8Array, mode?: n
   const temporary = file + TEMPORARY_SUFFIX;
   try {
     writeFileSync(temporary, content, { encoding: 'utf8', mode });
-    renameSync(temporary, file);
+    renamePatiently(temporary, file);
   } catch (error) {
-    rmSync(temporary, { force: true });
+    if (existsSync(temporary)) rmSync(temporary, { force: true });
     throw error;
   }
+}
+
+/** On Windows a rename fails while a virus scanner or an indexer holds either file, which lasts a moment. */
+export function renamePatiently(from: string, to: string): void {
+  for (let delay = 10; ; delay *= 2) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      const isHeld = isForbidden(error) || (error as NodeJS.ErrnoException).code === 'EBUSY';
+      if (process.platform !== 'win32' || !isHeld || delay > 1000) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, delay);
+    }
+  }
+}
+
+/** Whether the system refused to read or write a file, as opposed to a fault of ours. */
+export function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return error instanceof Error && 'syscall' in error;
 }
 
 /** A folder of the per-user cache, which all projects share. */
 export function cacheDirectory(name: string): string {
   const { MOVE_BINDINGS_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (MOVE_BINDINGS_CACHE) return join(MOVE_BINDINGS_CACHE, name);
+  if (MOVE_BINDINGS_CACHE) return resolve(MOVE_BINDINGS_CACHE, name);
   const base = XDG_CACHE_HOME || (process.platform === 'win32' && LOCALAPPDATA) || join(homedir(), '.cache');
-  return join(base, 'move-bindings', name);
+  return resolve(base, 'move-bindings', name);
 }
 
 /** The way from one path to another, with forward slashes on every system. */

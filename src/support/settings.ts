@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { MoveError } from '../model/error.ts';
 import { fullAddress, isAddress } from '../model/package.ts';
 import type { Position } from '../model/types.ts';
@@ -30,6 +31,12 @@ export class Setting {
 
   get position(): Position | undefined {
     return this.#toml && positionOfKey(this.#toml, this.#path);
+  }
+
+  /** Where it was set, in a few words. */
+  get origin(): string {
+    const name = this.#path.join('.');
+    return this.#toml ? `${basename(this.#toml.file)} [${name}]` : `the option ${name}`;
   }
 
   /** Itself when set, so that `setting.optional?.text()` reads an optional value. */

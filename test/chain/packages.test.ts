@@ -73,7 +73,7 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
       "export { Book } from 'move:edge/shapes';",
       optionsFor({ edge: { id: '0xe1' } }, { transport }),
     );
-    expect(code).toContain(`packageId: "${id('0xb2')}", originalId: "${id('0xb1')}"`);
+    expect(code).toMatch(new RegExp(`packageId: "${id('0xb2')}",\\s+originalId: "${id('0xb1')}"`));
     expect(testnet.requests).toHaveLength(3);
     expect(logs.join('\n')).toMatch(/Fetching the package 0x0+e1 from testnet\n.*Fetching 61 packages from testnet$/);
   });

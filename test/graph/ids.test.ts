@@ -71,7 +71,7 @@ test('the ids option overrides the files, also where the package is a dependency
   const packages = { p: 'p', renamed: { local: 'lib', ids: { testnet: { packageId: '0xe1' } } } };
   expect(await idsOf('renamed', { root, packages })).toEqual({ testnet: '0xe1', mainnet: '0xd2' });
   expect((await bundle("export * from 'move:p/m';", { root, packages })).code).toMatch(
-    /testnet: \{ packageId: "0x0+e1"/,
+    /testnet: \{\s+packageId: "0x0+e1"/,
   );
 });
 

@@ -115,11 +115,11 @@ test('an editor that saves by rename, and a folder that is replaced whole, cause
 test('Published.toml, a republish to localnet, Move.toml and move-bindings.toml all reach the page', async () => {
   const { repository, save, expectUpdate } = await start();
   save('move/amm/Published.toml', publishedToml({ testnet: '0xa1' }));
-  await expectUpdate(`testnet: { packageId: "${id('0xa1')}"`);
+  await expectUpdate(`testnet: {\n    packageId: "${id('0xa1')}"`);
   for (const address of ['0x1a', '0x2a']) {
     const record = `source = { local = "${repository}/move/amm" }\npublished-at = "${address}"\noriginal-id = "${address}"`;
     save('Pub.localnet.toml', `build-env = "testnet"\n[[published]]\n${record}`);
-    await expectUpdate(`localnet: { packageId: "${id(address)}"`);
+    await expectUpdate(`localnet: {\n    packageId: "${id(address)}"`);
   }
   writeFiles(repository, movePackage('move/next', 'next', { m: 'public struct Thing has key { id: UID }' }));
   save(

@@ -1,0 +1,54 @@
+import { MoveError } from '../model/error.ts';
+import type { Target } from '../model/target.ts';
+import type { Position } from '../model/types.ts';
+import { appImports } from './app-imports.ts';
+import { type Fault, passedOver, UnwritableRoot } from './faults.ts';
+import type { Project } from './project.ts';
+import { generateAll } from './selection.ts';
+
+/** Fetches what the listed packages and the app's imports need, and writes the types. Returns what should stop a build. */
+export async function syncTypes(project: Project): Promise<MoveError[]> {
+  const { graph, catalog, bindings, config, context } = project.workspace;
+  const errors = new Map<string, MoveError>();
+  const used = new Set<string>();
+  const use = async (name: string, targets: (modules: string[]) => Target[], position?: Position): Promise<void> => {
+    try {
+      const pkg = await project.open(name);
+      used.add(pkg.key);
+      // Declarations may name a type of a module that the script does not import.
+      await generateAll(project, targets(pkg.moduleNames()), async (target) =>
+        target.kind === 'module'
+          ? (await bindings.types(await project.open(target.package), target, 'fetch')).imports
+          : [],
+      );
+    } catch (error) {
+      if (!(error instanceof MoveError)) throw error;
+      errors.set(
+        error.message,
+        error.position || !position ? error : new MoveError(error.message, { position, cause: error }),
+      );
+    }
+  };
+  for (const { key } of graph.entries)
+    if (key) await use(key, (modules) => modules.map((module) => ({ kind: 'module', package: key, module })));
+  for (const { target, position } of appImports(config.root)) {
+    // The types of these need no compile.
+    const needed: Target[] =
+      target.kind === 'bytecode' ? [] : [target.kind === 'run' ? { ...target, kind: 'module' } : target];
+    await use(target.package, () => needed, position);
+  }
+
+  const faults = await project.writeTypes();
+  const isIdle = used.size === 0 && errors.size === 0;
+  const isSound = (key: string): boolean => !faults.some(({ pkg }) => pkg?.key === key);
+  const hasSoundPackage = [...catalog.loaded.values()].some(({ kind, key }) => kind === 'source' && isSound(key));
+  // A package that was merely found in the repository, and that the app does not use, must not stop its build.
+  const isFatal = ({ pkg, error }: Fault): boolean =>
+    error instanceof UnwritableRoot || (pkg !== undefined && used.has(pkg.key)) || (isIdle && !hasSoundPackage);
+  for (const { error } of faults.filter(isFatal)) if (!errors.has(error.message)) errors.set(error.message, error);
+  const warning = passedOver(faults.filter(({ error }) => !errors.has(error.message)));
+  if (warning) context.log.warn(warning);
+  if (isIdle)
+    for (const { doubts } of graph.survey.packages.keys()) for (const doubt of doubts) context.log.warn(doubt);
+  return [...errors.values()];
+}
