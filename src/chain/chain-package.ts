@@ -27,12 +27,13 @@ export async function loadChainPackage(
   label: string,
 ): Promise<ChainDeployment> {
   const closures = source.kind === 'id' ? await loadById(context, source.ids) : await loadByName(context, source.name);
-  const main = closures.find(({ network }) => network === context.network) ?? closures[0]!;
+  const main = closures.find(({ network }) => network === context.network) ?? closures[0];
+  if (!main) throw new MoveError(`${label} has no id on any network.`);
   const matches = closures
     .filter((closure) => closure !== main)
     .map((other) => ({ other, pairs: matchNetworks(label, main, other) }));
   const linked = new Map<string, ChainDeployment>();
-  for (const [originalId, published] of main.packages) {
+  const deploymentOf = (published: PublishedPackage): ChainDeployment => {
     const ids = { [main.network]: published.ids };
     for (const { other, pairs } of matches) {
       const twin = pairs.get(published);
@@ -41,14 +42,18 @@ export async function loadChainPackage(
       adoptErrors(published, twin);
     }
     const { modules, bytecode } = published;
-    linked.set(originalId, { network: main.network, modules, bytecode, ids, linked });
-  }
-  return linked.get(main.root.ids.originalId)!;
+    return { network: main.network, modules, bytecode, ids, linked };
+  };
+  const root = deploymentOf(main.root);
+  for (const [originalId, published] of main.packages)
+    linked.set(originalId, published === main.root ? root : deploymentOf(published));
+  return root;
 }
 
 async function loadById(context: ProjectContext, ids: Record<string, string>): Promise<Closure[]> {
   const closures: Closure[] = [];
-  for (const network of Object.keys(ids).sort()) closures.push(await loadClosure(context, network, ids[network]!));
+  const sorted = Object.entries(ids).sort(([a], [b]) => (a < b ? -1 : 1));
+  for (const [network, id] of sorted) closures.push(await loadClosure(context, network, id));
   return closures;
 }
 
@@ -69,9 +74,8 @@ async function loadByName(context: ProjectContext, name: string): Promise<Closur
   }
   if (closures.length === 0) {
     const unknown = `The Move Registry has no package named ${name} on ${[...answers.keys()].join(' or ')}. Check the name.`;
-    throw answers.has(context.network) || unreachable.size === 0
-      ? new MoveError(unknown)
-      : [...unreachable.values()][0];
+    const [failure] = unreachable.values();
+    throw failure && !answers.has(context.network) ? failure : new MoveError(unknown);
   }
   for (const [network, error] of unreachable) context.log.warn(`${name} gets no ids for ${network}: ${error.message}`);
   // Pinned last, so that a name that could not be loaded leaves nothing in the lock.
@@ -80,7 +84,8 @@ async function loadByName(context: ProjectContext, name: string): Promise<Closur
 }
 
 async function loadClosure(context: ProjectContext, network: string, id: string): Promise<Closure> {
-  const root = (await loadPackages(context, network, [id]))[0]!;
+  const [root] = await loadPackages(context, network, [id]);
+  if (!root) throw new MoveError(`There is no package ${id} on ${network}.`);
   const linkedIds = root.linkage.filter(([originalId]) => !systemPackageAt(originalId)).map(([, linkedId]) => linkedId);
   const all = [root, ...(await loadPackages(context, network, linkedIds))];
   return { network, root, packages: new Map(all.map((published) => [published.ids.originalId, published])) };
@@ -91,7 +96,7 @@ function adoptErrors(ours: PublishedPackage, theirs: PublishedPackage): void {
   for (const [name, module] of ours.modules) {
     for (const constant of theirs.modules.get(name)?.constants ?? []) {
       const known = module.constants.find((candidate) => candidate.name === constant.name);
-      if (known) Object.assign(known.error!.nameIndexes!, constant.error!.nameIndexes);
+      if (known?.error) known.error.nameIndexes = { ...known.error.nameIndexes, ...constant.error?.nameIndexes };
       else if (![...module.datatypes, ...module.functions].some((member) => member.name === constant.name))
         module.constants.push(constant);
     }

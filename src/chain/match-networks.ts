@@ -16,6 +16,7 @@ export interface Closure {
  */
 export function matchNetworks(label: string, ours: Closure, theirs: Closure): Map<PublishedPackage, PublishedPackage> {
   const pairs = new Map([[ours.root, theirs.root]]);
+  /** Whether the two are one package. It pairs them, if ours has no twin yet. */
   const pair = (ourId: string, theirId: string): boolean => {
     if (systemPackageAt(ourId) || systemPackageAt(theirId)) return ourId === theirId;
     const [our, their] = [ours.packages.get(ourId), theirs.packages.get(theirId)];
@@ -56,6 +57,7 @@ function shapeOf(member: Datatype | MoveFunction): unknown {
   return 'kind' in member ? { ...member, typeParameters: phantoms } : [phantoms, member.parameters, member.returns];
 }
 
+/** Deep equality, but for the package of a datatype, which `isSamePackage` judges. */
 function isAlike(ours: unknown, theirs: unknown, isSamePackage: (ours: string, theirs: string) => boolean): boolean {
   if (typeof ours !== 'object' || typeof theirs !== 'object' || !ours || !theirs) return ours === theirs;
   const [our, their] = [ours as Record<string, unknown>, theirs as Record<string, unknown>];

@@ -41,20 +41,21 @@ export async function loadPackages(
 ): Promise<PublishedPackage[]> {
   const { lock } = context;
   const pinnedHash = (id: string): string | undefined => lock.get('package', { network, id })?.hash;
-  const stored = new Map(ids.map((id) => [id, readCached(pinnedHash(id))]));
-  const missing = ids.filter((id) => stored.get(id)?.id !== id);
-  for (const fetched of await fetchMissing(context, network, missing)) stored.set(fetched.id, fetched);
+  const cached = new Map(ids.map((id) => [id, readCached(pinnedHash(id))]));
+  const missing = ids.filter((id) => cached.get(id)?.id !== id);
+  const fetched = new Map((await fetchMissing(context, network, missing)).map((stored) => [stored.id, stored]));
   const packages: PublishedPackage[] = [];
-  for (const id of ids) {
-    const text = JSON.stringify(stored.get(id));
+  for (const stored of ids.flatMap((id) => fetched.get(id) ?? cached.get(id) ?? [])) {
+    const { id } = stored;
+    const text = JSON.stringify(stored);
     const hash = `sha256:${digestOf(text)}`;
     if ((pinnedHash(id) ?? hash) !== hash && !UPGRADED_IN_PLACE.has(BigInt(id))) {
       throw new MoveError(
         `The bytecode of ${id} on ${network} does not match its hash in ${LOCK_FILE}. Check networks.${network}.url. If the network was reset, run \`move-bindings update\`.`,
       );
     }
-    const published = await readPackage(stored.get(id)!, network);
-    if (missing.includes(id)) writeAtomically(cacheFile(hash), text);
+    const published = await readPackage(stored, network);
+    if (fetched.has(id)) writeAtomically(cacheFile(hash), text);
     lock.set('package', { network, id }, { 'original-id': published.ids.originalId, hash, types: published.ids.types });
     packages.push(published);
   }

@@ -1,7 +1,7 @@
 import { MoveError } from '../model/error.ts';
 import type { Constant, ConstantValue } from '../model/module.ts';
 import type { MoveType } from '../model/types.ts';
-import { type ExpressionContext, parseExpression } from './expressions.ts';
+import { type Expression, type ExpressionContext, parseExpression } from './expressions.ts';
 import type { Scope } from './scope.ts';
 import type { ConstantSyntax } from './syntax.ts';
 
@@ -10,19 +10,16 @@ const MAX_ELEMENTS = 1_000_000;
 /** Ends the evaluation of a constant that is valid, but has no single value. */
 class NoSingleValue extends Error {}
 
-/** Ends an evaluation until another constant has its value. */
-class Needs extends Error {
-  readonly entry: Entry;
-
-  constructor(entry: Entry) {
-    super();
-    this.entry = entry;
-  }
-}
-
 interface Entry {
   scope: Scope;
   syntax: ConstantSyntax;
+}
+
+/** A constant whose expression has been parsed, with the constants that it names. */
+interface Pending {
+  entry: Entry;
+  expression: Expression;
+  operands: Entry[];
 }
 
 export interface ConstantSurroundings {
@@ -56,33 +53,30 @@ export class Constants {
 
   /** Works through a stack rather than by recursion, as a chain of constants can be of any length. */
   #settle(first: Entry): void {
-    const stack = [first];
-    const waiting = new Set([first.syntax]);
-    for (let entry = stack.at(-1); entry; entry = stack.at(-1)) {
-      try {
-        if (!this.#values.has(entry.syntax)) this.#values.set(entry.syntax, this.#evaluate(entry));
+    if (this.#values.has(first.syntax)) return;
+    const stack = [this.#parse(first)];
+    const begun = new Set([first.syntax]);
+    for (let pending = stack.at(-1); pending; pending = stack.at(-1)) {
+      const needed = pending.operands.pop();
+      if (!needed) {
+        this.#values.set(pending.entry.syntax, evaluate(pending));
         stack.pop();
-      } catch (error) {
-        if (error instanceof NoSingleValue) this.#values.set(entry.syntax, undefined);
-        else if (!(error instanceof Needs)) throw error;
-        else if (waiting.has(error.entry.syntax)) throw faultIn(entry, 'is defined in terms of itself');
-        else {
-          stack.push(error.entry);
-          waiting.add(error.entry.syntax);
-        }
+      } else if (!this.#values.has(needed.syntax)) {
+        if (begun.has(needed.syntax)) throw faultIn(pending.entry, 'is defined in terms of itself');
+        begun.add(needed.syntax);
+        stack.push(this.#parse(needed));
       }
     }
   }
 
-  #evaluate(entry: Entry): ConstantValue {
-    const value = parseExpression(this.#contextOf(entry.scope), entry.syntax.valueOffset).evaluate(typeOf(entry));
-    if (!hasShapeOf(value, typeOf(entry), { elements: 0 })) {
-      throw faultIn(entry, `does not have its declared type, or has more than ${MAX_ELEMENTS} elements`);
-    }
-    return value;
+  #parse(entry: Entry): Pending {
+    const operands: Entry[] = [];
+    const expression = parseExpression(this.#contextOf(entry.scope, operands), entry.syntax.valueOffset);
+    return { entry, expression, operands: operands.reverse() };
   }
 
-  #contextOf(scope: Scope): ExpressionContext {
+  /** Each constant that the expression names is added to `operands`, and must have its value before an evaluation. */
+  #contextOf(scope: Scope, operands: Entry[]): ExpressionContext {
     return {
       scope,
       giveUp,
@@ -92,22 +86,31 @@ export class Constants {
         const syntax = owner && this.#constantsOf(owner).get(name);
         if (!owner || !syntax) throw scope.source.error(offset, `The module "${module}" has no constant "${name}".`);
         const entry = { scope: owner, syntax };
-        return {
-          type: typeOf(entry),
-          evaluate: () => {
-            if (!this.#values.has(syntax)) throw new Needs(entry);
-            return this.#values.get(syntax) ?? giveUp();
-          },
-        };
+        operands.push(entry);
+        return { type: typeOf(entry), evaluate: () => this.#values.get(syntax) ?? giveUp() };
       },
     };
   }
 
   #constantsOf(scope: Scope): Map<string, ConstantSyntax> {
-    const constants = this.#byName.get(scope) ?? new Map(scope.module.constants.map((c) => [c.head.name, c]));
+    const constants =
+      this.#byName.get(scope) ?? new Map(scope.module.constants.map((syntax) => [syntax.head.name, syntax]));
     this.#byName.set(scope, constants);
     return constants;
   }
+}
+
+/** Gives nothing for a constant that has no single value. */
+function evaluate({ entry, expression }: Pending): ConstantValue | undefined {
+  const type = typeOf(entry);
+  try {
+    const value = expression.evaluate(type);
+    if (hasShapeOf(value, type, { elements: 0 })) return value;
+  } catch (error) {
+    if (error instanceof NoSingleValue) return undefined;
+    throw error;
+  }
+  throw faultIn(entry, `does not have its declared type, or has more than ${MAX_ELEMENTS} elements`);
 }
 
 function giveUp(): never {

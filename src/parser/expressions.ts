@@ -26,9 +26,13 @@ export interface ExpressionContext {
 const MAX_OPERATORS = 512;
 
 const primitive = (name: Primitive): MoveType => ({ kind: 'primitive', name });
-const [BOOL, U8, U64, ADDRESS] = [primitive('bool'), primitive('u8'), primitive('u64'), primitive('address')];
+const BOOL = primitive('bool');
+const U8 = primitive('u8');
+const U64 = primitive('u64');
+const ADDRESS = primitive('address');
 const BYTES: MoveType = { kind: 'vector', element: U8 };
 
+/** From the loosest, at 1, to the tightest. */
 const PRECEDENCE = new Map(
   ['||', '&&', '== != < > <= >=', 'as', '|', '^', '&', '<< >>', '+ -', '* / %'].flatMap((operators, level) =>
     operators.split(' ').map((operator) => [operator, level + 1] as const),
@@ -58,7 +62,7 @@ const COMPARISONS: Record<string, (a: ConstantValue, b: ConstantValue) => boolea
 /** Parses the constant expression at `offset`. */
 export function parseExpression(context: ExpressionContext, offset: number): Expression {
   const parser = new ExpressionParser(context, offset);
-  const expression = parser.binary(1);
+  const expression = parser.expression();
   if (!parser.lexer.is(';')) throw parser.lexer.unexpected("an operator or ';'");
   return expression;
 }
@@ -66,31 +70,38 @@ export function parseExpression(context: ExpressionContext, offset: number): Exp
 class ExpressionParser {
   readonly lexer: Lexer;
   readonly #context: ExpressionContext;
-  #chain = 0;
+  /** How many operators wait for their evaluation, which recurses through each. */
+  #operators = 0;
 
   constructor(context: ExpressionContext, offset: number) {
     this.lexer = new Lexer(context.scope.source, offset);
     this.#context = context;
   }
 
-  binary(lowest: number): Expression {
+  expression(): Expression {
+    return this.#binary(1);
+  }
+
+  /** Reads operators for as long as their precedence is `lowest` or higher. */
+  #binary(lowest: number): Expression {
     const { lexer } = this;
-    const outerChain = this.#chain;
+    const outerOperators = this.#operators;
     let left = lexer.nested(() => this.#term());
     for (;;) {
       const offset = lexer.start;
+      // The lexer gives one character at a time, as `>>` may also close two lists of type arguments.
       const pair = lexer.source.text.slice(offset, offset + 2);
       const operator = lexer.kind === 'symbol' && PRECEDENCE.has(pair) ? pair : lexer.value;
       const level = PRECEDENCE.get(operator) ?? 0;
       if (level < lowest) break;
-      if (++this.#chain > MAX_OPERATORS) {
+      if (++this.#operators > MAX_OPERATORS) {
         throw lexer.source.error(offset, `This expression has more than ${MAX_OPERATORS} operators. Split it.`);
       }
       while (lexer.start < offset + operator.length && !lexer.atEnd()) lexer.advance();
       left =
-        operator === 'as' ? this.#cast(left, offset) : this.#operation(operator, left, this.binary(level + 1), offset);
+        operator === 'as' ? this.#cast(left, offset) : this.#operation(operator, left, this.#binary(level + 1), offset);
     }
-    this.#chain = outerChain;
+    this.#operators = outerOperators;
     return left;
   }
 
@@ -98,7 +109,7 @@ class ExpressionParser {
     const { lexer } = this;
     const offset = lexer.start;
     if (lexer.accept('(')) {
-      const inner = this.binary(1);
+      const inner = this.expression();
       const annotated = lexer.accept(':') ? this.#typed(this.#type(), offset, inner.evaluate) : inner;
       lexer.expect(')');
       return annotated;
@@ -148,7 +159,7 @@ class ExpressionParser {
       return { type: undefined, evaluate: this.#context.giveUp };
     }
     while (lexer.start < lastStart) lexer.advance();
-    const last = this.binary(1);
+    const last = this.expression();
     lexer.expect('}');
     return last;
   }
@@ -157,7 +168,7 @@ class ExpressionParser {
     const { lexer } = this;
     const [annotated] = lexer.accept('<') ? lexer.list('>', () => this.#type()) : [];
     lexer.expect('[');
-    const elements = lexer.list(']', () => this.binary(1));
+    const elements = lexer.list(']', () => this.expression());
     const element = annotated ?? elements.find(({ type }) => type)?.type;
     return this.#typed(element && { kind: 'vector', element }, offset, (type) => {
       // Two untyped vectors that are compared get the default type, u64, which then is their elements'.

@@ -10,40 +10,32 @@ export function snapshotFile(name: SystemPackageName): URL {
 /** The embedded interface of a system package. It may lack newer names, but what it has never changes on chain. */
 export class EmbeddedInterface {
   readonly #name: SystemPackageName;
-  #modules: Map<string, MoveModule | Buffer> | undefined;
+  /** The JSON of each module, by name. */
+  #lines: Map<string, string> | undefined;
+  readonly #modules = new Map<string, MoveModule>();
 
   constructor(name: SystemPackageName) {
     this.#name = name;
   }
 
   moduleNames(): string[] {
-    return [...this.#index().keys()];
+    return [...this.#readLines().keys()];
   }
 
   /** An app uses few of the modules, so each is parsed when it is first asked for. */
   module(name: string): MoveModule | undefined {
-    const modules = this.#index();
-    const entry = modules.get(name);
-    if (!Buffer.isBuffer(entry)) return entry;
-    const module: MoveModule = JSON.parse(entry.toString('latin1'));
-    modules.set(name, module);
-    return module;
+    const line = this.#readLines().get(name);
+    if (line && !this.#modules.has(name)) this.#modules.set(name, JSON.parse(line));
+    return this.#modules.get(name);
   }
 
-  #index(): Map<string, MoveModule | Buffer> {
-    if (!this.#modules) {
-      const bytes = readFileSync(snapshotFile(this.#name));
-      this.#modules = new Map();
-      for (let start = 0, end = 0; start < bytes.length; start = end + 1) {
-        end = bytes.indexOf('\n', start);
-        if (end === -1) throw new Error(`${snapshotFile(this.#name)} is cut short. Reinstall vite-plugin-sui-move.`);
-        const nameStart = start + '{"name":"'.length;
-        this.#modules.set(
-          bytes.toString('latin1', nameStart, bytes.indexOf('"', nameStart)),
-          bytes.subarray(start, end),
-        );
-      }
+  #readLines(): Map<string, string> {
+    if (!this.#lines) {
+      const file = snapshotFile(this.#name);
+      const lines = readFileSync(file, 'utf8').split('\n');
+      if (lines.pop() !== '') throw new Error(`${file} is cut short. Reinstall vite-plugin-sui-move.`);
+      this.#lines = new Map(lines.map((line) => [/^{"name":"(\w+)"/.exec(line)?.[1] ?? '', line]));
     }
-    return this.#modules;
+    return this.#lines;
   }
 }

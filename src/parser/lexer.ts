@@ -27,14 +27,15 @@ export class SourceText {
   }
 
   position(offset: number): Position {
-    let low = 0;
-    let high = this.#lineStarts.length - 1;
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (this.#lineStarts[middle]! <= offset) low = middle;
-      else high = middle - 1;
+    // A binary search for the last line that starts at or before the offset.
+    let found = { index: 0, start: 0 };
+    for (let last = this.#lineStarts.length - 1; found.index < last; ) {
+      const index = Math.ceil((found.index + last) / 2);
+      const start = this.#lineStarts[index] ?? Infinity;
+      if (start <= offset) found = { index, start };
+      else last = index - 1;
     }
-    return { file: this.file, line: low + 1, column: offset - this.#lineStarts[low]! };
+    return { file: this.file, line: found.index + 1, column: offset - found.start };
   }
 
   error(offset: number, message: string): MoveError {
@@ -211,7 +212,7 @@ export class Lexer {
   }
 
   #strayCharacter(at: number): MoveError {
-    const code = this.source.text.codePointAt(at)!.toString(16).toUpperCase().padStart(4, '0');
+    const code = (this.source.text.codePointAt(at) ?? 0).toString(16).toUpperCase().padStart(4, '0');
     return this.source.error(at, `The character U+${code} may stand only in a comment or a string. Remove it.`);
   }
 }

@@ -41,6 +41,7 @@ function readDefinition(lexer: Lexer, preamble: Preamble, blockAddress?: string)
     constants: [],
   };
   const { start } = lexer;
+  // A module without braces ends where the next one begins.
   const followers: ModuleSyntax[] = [];
   if (lexer.accept(';')) {
     while (!lexer.atEnd()) {

@@ -11,7 +11,7 @@ interface Modifiers {
   macro: boolean;
 }
 
-/** Reads one member, and adds it to the module if a normal build keeps it and a binding needs it. */
+/** Reads one member, and adds it to the module if a normal build keeps it and generated code needs it. */
 export function readMember(lexer: Lexer, module: ModuleSyntax, preamble: Preamble): void {
   const modifiers = readModifiers(lexer);
   const { visibility, entry, native, macro } = modifiers;
@@ -28,7 +28,7 @@ export function readMember(lexer: Lexer, module: ModuleSyntax, preamble: Preambl
     if (kept && (entry || visibility === 'public')) module.functions.push(signature);
     else if (kept && visibility === 'package') module.packageFunctions.push(signature);
   } else if (lexer.is('struct') || lexer.is('enum')) {
-    const datatype = readDatatype(lexer, preamble, native);
+    const datatype = readDatatype(lexer, preamble, modifiers);
     if (kept) module.datatypes.push(datatype);
   } else if (lexer.accept('const')) {
     const constant = readConstant(lexer, preamble);
@@ -90,7 +90,7 @@ function readSignature(lexer: Lexer, preamble: Preamble, { visibility, entry }: 
   return { head, visibility, entry, typeParameters, parameters, returns };
 }
 
-function readDatatype(lexer: Lexer, preamble: Preamble, native: boolean): DatatypeSyntax {
+function readDatatype(lexer: Lexer, preamble: Preamble, { native }: Modifiers): DatatypeSyntax {
   const isEnum = lexer.advance() === 'enum';
   const head = readHead(lexer, 'a type name', preamble);
   const typeParameters = readTypeParameters(lexer);
@@ -163,7 +163,8 @@ function readMethodAlias(lexer: Lexer): void {
   lexer.name('a method name');
 }
 
-function readUse(lexer: Lexer, scope: ModuleSyntax | undefined): void {
+/** Adds the aliases to `importer`, unless a normal build leaves the `use` out. */
+function readUse(lexer: Lexer, importer: ModuleSyntax | undefined): void {
   const address = readAddress(lexer, 'an address');
   lexer.expect('::');
   const aliasOr = (name: string): string => (lexer.accept('as') ? lexer.name('an alias') : name);
@@ -175,8 +176,8 @@ function readUse(lexer: Lexer, scope: ModuleSyntax | undefined): void {
     const module = lexer.name('a module');
     const readImport = (name: string): void => {
       const alias = aliasOr(name === 'Self' ? module : name);
-      if (name === 'Self') scope?.moduleAliases.set(alias, { address, module });
-      else scope?.memberAliases.set(alias, { address, module, name });
+      if (name === 'Self') importer?.moduleAliases.set(alias, { address, module });
+      else importer?.memberAliases.set(alias, { address, module, name });
     };
     if (lexer.accept('::')) oneOrGroup(() => readImport(lexer.name('a member')));
     else readImport('Self');

@@ -6,7 +6,7 @@ import type { Path, TypeParameterSyntax, TypeSyntax } from './syntax.ts';
 export function readPath(lexer: Lexer, what: string): Path {
   const offset = lexer.start;
   const rooted = lexer.accept('::');
-  const parts = [readAddress(lexer, what)];
+  const parts: Path['parts'] = [readAddress(lexer, what)];
   while (lexer.accept('::')) parts.push(lexer.name('a name'));
   return { parts, rooted, offset };
 }
@@ -19,7 +19,8 @@ export function readType(lexer: Lexer): TypeSyntax {
   }
   if (lexer.accept('(')) {
     const elements = lexer.list(')', readType);
-    return elements.length === 1 ? elements[0]! : { kind: 'tuple', elements, offset };
+    const [only, second] = elements;
+    return only && !second ? only : { kind: 'tuple', elements, offset };
   }
   const path = readPath(lexer, 'a type');
   const typeArguments = lexer.accept('<') ? lexer.list('>', readType) : [];

@@ -28,7 +28,7 @@ export class ParsedPackage {
   readonly #options: ParsedPackageOptions;
   readonly #files = new Map<string, ParsedFile>();
   readonly #models = new WeakMap<Scope, MoveModule>();
-  /** The modules whose constants use another module's. */
+  /** The modules whose constants use another module's, and so may change with any file. */
   readonly #borrowers = new Set<Scope>();
   #scopes = new Map<string, Scope>();
   #folders: string[] = [];
@@ -78,16 +78,17 @@ export class ParsedPackage {
   refresh(path: string): boolean {
     const isKnown = this.#files.has(path);
     if (!isKnown && !this.folders.some((folder) => isInside(folder, path) || isInside(path, folder))) return false;
-    const before = this.#files.get(path);
-    const touched = isKnown ? [path] : this.files.filter((file) => isInside(path, file));
-    let changed = touched.filter((file) => this.#read(file)).length > 0;
-    if (!isKnown || this.#files.get(path)?.text === undefined) changed = this.#list() || changed;
-    else if (changed && this.#replaceInIndex(before!, this.#files.get(path)!)) return true;
+    let changed = false;
+    for (const file of isKnown ? [path] : this.files.filter((each) => isInside(path, each))) {
+      if (this.#read(file)) changed = true;
+    }
+    // Only an edit to a file that is still there leaves the list of files as it is.
+    if (this.#files.get(path)?.text === undefined && this.#list()) changed = true;
     if (changed) this.#index();
     return changed;
   }
 
-  /** Reads new files and forgets missing ones. */
+  /** Reads new files and forgets missing ones, and tells whether there were any. */
   #list(): boolean {
     const { files, folders } = findMoveFiles(this.#options.directory);
     this.#folders = folders;
@@ -99,6 +100,7 @@ export class ParsedPackage {
     return removed.length + added.length > 0;
   }
 
+  /** Tells whether the file differs from what was read before. */
   #read(file: string): boolean {
     const before = this.#files.get(file);
     const parsed: ParsedFile = { text: undefined, scopes: [] };
@@ -115,25 +117,10 @@ export class ParsedPackage {
     return true;
   }
 
-  /** The usual edit leaves a file with the modules that it had, and then the rest of the index stands. */
-  #replaceInIndex(before: ParsedFile, after: ParsedFile): boolean {
-    const namesIn = ({ scopes }: ParsedFile): string => scopes.map(({ module }) => module.head.name).join();
-    if (this.error || after.error || namesIn(before) !== namesIn(after)) return false;
-    for (const scope of after.scopes) this.#scopes.set(scope.module.head.name, scope);
-    this.#forgetBorrowers();
-    return true;
-  }
-
-  #forgetBorrowers(): void {
-    for (const scope of this.#borrowers) this.#models.delete(scope);
-    this.#borrowers.clear();
-  }
-
   #index(): void {
     this.error = undefined;
     this.#scopes = new Map();
-    for (const file of this.files.sort()) {
-      const { scopes, error } = this.#files.get(file)!;
+    for (const [, { scopes, error }] of [...this.#files].sort(([a], [b]) => (a < b ? -1 : 1))) {
       this.error ??= error;
       for (const scope of scopes) {
         const { name, position } = scope.module.head;
@@ -145,6 +132,7 @@ export class ParsedPackage {
         }
       }
     }
-    this.#forgetBorrowers();
+    for (const scope of this.#borrowers) this.#models.delete(scope);
+    this.#borrowers.clear();
   }
 }

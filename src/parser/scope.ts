@@ -5,7 +5,6 @@ import { didYouMean } from '../support/suggest.ts';
 import type { SourceText } from './lexer.ts';
 import type { MemberRef, ModuleRef, ModuleSyntax, Path, TypeParameterSyntax, TypeSyntax } from './syntax.ts';
 
-/** One object for each, as most types that are written are these. */
 const PRIMITIVES = new Map<string, MoveType>(
   (['bool', 'u8', 'u16', 'u32', 'u64', 'u128', 'u256', 'address', 'signer'] as const).map((name) => [
     name,
@@ -48,7 +47,8 @@ export class Scope {
   valueType(type: TypeSyntax, parameters: TypeParameterSyntax[]): MoveType {
     if (type.kind !== 'path') throw this.source.error(type.offset, `A ${type.kind} is not allowed here.`);
     const typeArguments = type.typeArguments.map((argument) => this.valueType(argument, parameters));
-    const name = type.path.parts.length === 1 ? type.path.parts[0]! : '';
+    // Only a name that stands alone can be a type parameter or a built-in type.
+    const name = type.path.parts.length === 1 ? type.path.parts[0] : '';
     const index = parameters.findIndex((parameter) => parameter.name === name);
     const primitive = PRIMITIVES.get(name);
     if (index === -1 && name !== 'vector' && !primitive) {
@@ -63,12 +63,13 @@ export class Scope {
         position,
       };
     }
-    const expected = index === -1 && name === 'vector' ? 1 : 0;
-    if (typeArguments.length !== expected) {
-      throw this.source.error(type.offset, `"${name}" takes ${expected ? 'one type argument' : 'no type arguments'}.`);
+    const [element, second] = typeArguments;
+    if (index === -1 && !primitive) {
+      if (element && !second) return { kind: 'vector', element };
+      throw this.source.error(type.offset, '"vector" takes one type argument.');
     }
-    if (index !== -1) return { kind: 'parameter', index };
-    return primitive ?? { kind: 'vector', element: typeArguments[0]! };
+    if (element) throw this.source.error(type.offset, `"${name}" takes no type arguments.`);
+    return index === -1 && primitive ? primitive : { kind: 'parameter', index };
   }
 
   member(
@@ -76,25 +77,25 @@ export class Scope {
     what: 'type' | 'constant',
     parameters: TypeParameterSyntax[] = [],
   ): MemberRef {
-    const first = parts[0]!;
+    const [first, second, third] = parts;
     if (parts.length > 3 || (rooted && parts.length < 3)) {
       throw this.source.error(offset, `"${parts.join('::')}" is not a ${what}. Write address::module::Name.`);
     }
-    if (parts.length === 1) {
+    if (second === undefined) {
       const member = this.#memberNamed(first);
       if (member) return member;
       throw this.source.error(offset, `Unknown ${what} "${first}".${this.#hintForMember(first, parameters)}`);
     }
     const module = this.#moduleNamed(first);
-    if (parts.length === 2) {
-      if (module) return { address: module.address, module: module.module, name: parts[1]! };
+    if (third === undefined) {
+      if (module) return { address: module.address, module: module.module, name: second };
       throw this.source.error(offset, `Unknown module "${first}".${this.#hintForModule(first)}`);
     }
     if (module && !rooted && this.#edition !== 'legacy') {
       const message = `"${first}" is a module here, which hides the address. Write ::${parts.join('::')}.`;
       throw this.source.error(offset, message);
     }
-    return { address: first, module: parts[1]!, name: parts[2]! };
+    return { address: first, module: second, name: third };
   }
 
   #memberNamed(name: string): MemberRef | undefined {

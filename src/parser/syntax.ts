@@ -3,7 +3,7 @@ import type { Ability } from '../model/types.ts';
 
 /** A name such as `Coin`, `coin::Coin` or `0x2::coin::Coin`, before aliases are expanded. */
 export interface Path {
-  parts: string[];
+  parts: [string, ...string[]];
   /** It begins with `::`. */
   rooted: boolean;
   offset: number;

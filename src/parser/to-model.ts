@@ -27,7 +27,7 @@ function toDatatype(scope: Scope, { head, abilities, typeParameters, body }: Dat
     requireValidNames(fields);
     return {
       positional,
-      fields: fields.map((field) => declared(field.head, { type: scope.valueType(field.type, typeParameters) })),
+      fields: fields.map((field) => ({ ...field.head, type: scope.valueType(field.type, typeParameters) })),
     };
   };
   if (body.kind === 'struct') return { ...head, abilities, typeParameters, ...body, ...toFields(body) };
@@ -41,13 +41,14 @@ function toFunction(scope: Scope, syntax: FunctionSyntax): MoveFunction {
   const { head, visibility, entry, typeParameters, parameters, returns } = syntax;
   const seen = new Set<string>();
   for (const { name } of parameters) if (name !== '_') requireValidName(name, head.position, seen);
-  return declared(head, {
+  return {
+    ...head,
     visibility,
     entry,
     typeParameters,
     parameters: parameters.map(({ name, type }) => ({ name, type: scope.signatureType(type, typeParameters) })),
     returns: returns.map((type) => scope.signatureType(type, typeParameters)),
-  });
+  };
 }
 
 /** The bindings do not depend on it, so a fault in its signature is left for the compiler to report. */
@@ -58,11 +59,6 @@ function toPackageFunction(scope: Scope, syntax: FunctionSyntax): MoveFunction |
     if (error instanceof MoveError) return undefined;
     throw error;
   }
-}
-
-/** V8 is many times slower at a spread that is followed by more properties. */
-function declared<Rest extends object>(head: Head, rest: Rest): Head & Rest {
-  return Object.assign(rest, head);
 }
 
 function requireValidNames(declarations: { head: Head }[]): void {
