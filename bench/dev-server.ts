@@ -10,7 +10,7 @@ import { madeApp, madeModule } from './apps.ts';
 import { runCommand } from './commands.ts';
 import { inTurn, type Row } from './measure.ts';
 
-const WITH_PLUGIN = "import move from 'vite-plugin-sui-move';\nexport default { plugins: [move()] };";
+export const WITH_PLUGIN = "import move from 'vite-plugin-sui-move';\nexport default { plugins: [move()] };";
 
 /** Long enough for the types to be rewritten, so that one sample does not run into the next. */
 const PAUSE = 700;
@@ -32,7 +32,7 @@ function pageFiles(count: number, specifierOf: (module: string) => string): Reco
   };
 }
 
-async function withPage<Result>(
+export async function withPage<Result>(
   browser: Browser,
   root: string,
   use: (page: Page, startedAt: number) => Promise<Result>,
@@ -50,7 +50,7 @@ async function withPage<Result>(
   }
 }
 
-async function timeOf(page: Page, name: string, value: number): Promise<number> {
+export async function timeOf(page: Page, name: string, value: number): Promise<number> {
   await page.waitForFunction(`window.${name}?.value === ${value}`, undefined, { polling: 100 });
   return page.evaluate(`window.${name}.at`);
 }

@@ -47,6 +47,7 @@ export class Attempts {
 }
 
 function ifCertain(reply: Reply, input: CompilerInput, isCertain: (error: Diagnostic) => boolean): Reply | undefined {
+  if (reply.passed) return reply;
   const doubt = hasCrashed(reply)
     ? 'a crash'
     : parseDiagnostics(reply.output, input).find((found) => found.isError && !isCertain(found))?.error.message;

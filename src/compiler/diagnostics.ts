@@ -2,7 +2,7 @@ import { MoveError } from '../model/error.ts';
 import type { Position } from '../model/types.ts';
 import { printable } from '../support/log.ts';
 import { reportedName } from './builder-format.ts';
-import type { MoveFile } from './files.ts';
+import { type MoveFile, oncePerFile } from './files.ts';
 import type { CompilerInput, InputPackage } from './packages.ts';
 import type { Reply } from './worker.ts';
 
@@ -19,6 +19,8 @@ type ReportedFiles = Map<string, { file: MoveFile; pkg: InputPackage }>;
 
 const HEADING = /^(error|warning|bug)(?:\[([^\]]+)\])?: (.*)/;
 const PLACE = /┌─ (.*):(\d+):(\d+)$/m;
+
+const linesOf = oncePerFile(({ text }) => text.split('\n'));
 
 /** Splits the compiler's report, and puts real paths in the place of the names that it was given. */
 export function parseDiagnostics(output: string, input: CompilerInput): Diagnostic[] {
@@ -53,7 +55,8 @@ export function hasCrashed({ passed, output }: Reply): boolean {
 export function quotedLines(output: string, input: CompilerInput): string[] {
   const files = reportedFiles(input);
   return output.split(/(?=┌─ )/).flatMap((excerpt) => {
-    const lines = files.get(PLACE.exec(excerpt)?.[1] ?? '')?.file.text.split('\n') ?? [];
+    const file = files.get(PLACE.exec(excerpt)?.[1] ?? '')?.file;
+    const lines = file ? linesOf(file) : [];
     return [...excerpt.matchAll(/^ *(\d+) │/gm)].map(([, line]) => lines[Number(line) - 1] ?? '');
   });
 }
@@ -67,9 +70,9 @@ function reportedFiles({ root, dependencies }: CompilerInput): ReportedFiles {
 }
 
 /** The compiler counts characters from 1, and editors count UTF-16 units. */
-function positionIn({ path, text }: MoveFile, line: number, character: number): Position {
-  const before = [...(text.split('\n')[line - 1] ?? '')].slice(0, character - 1);
-  return { file: path, line, column: before.join('').length };
+function positionIn(file: MoveFile, line: number, character: number): Position {
+  const before = [...(linesOf(file)[line - 1] ?? '')].slice(0, character - 1);
+  return { file: file.path, line, column: before.join('').length };
 }
 
 /** The text that belongs to the carets: beside them, or below their start where several labels share a line. */

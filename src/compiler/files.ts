@@ -1,7 +1,6 @@
-import { join } from 'node:path';
 import type { PackageFolder } from '../graph/places.ts';
 import { findMoveFiles, SOURCE_FOLDERS } from '../manifest/move-files.ts';
-import { isInside, relativePath, statOf } from '../support/files.ts';
+import { relativePath, statOf } from '../support/files.ts';
 import { readText } from '../support/text.ts';
 
 /** The same object stands for a file until it changes, so what is worked out from it can be kept. */
@@ -49,8 +48,8 @@ function read({ directory }: PackageFolder, subfolders: readonly string[], last:
   const known = new Map(last.map((file) => [file.name, file]));
   return subfolders.flatMap((subfolder) =>
     findMoveFiles(directory, [subfolder]).files.map((path, index) => {
-      const isLinked = !isInside(join(directory, subfolder), path);
-      const name = isLinked ? `${subfolder}/linked-${index}.move` : relativePath(directory, path);
+      const way = relativePath(directory, path);
+      const name = way.startsWith(`${subfolder}/`) ? way : `${subfolder}/linked-${index}.move`;
       const before = known.get(name);
       return readFile(name, path, before?.path === path ? before : undefined);
     }),

@@ -23,7 +23,7 @@ export type { CompilerInput };
 export interface InputOptions {
   /** The unit to compile. The default is the plan's root. */
   unit?: BuildUnit;
-  /** Where the unit's own modules come out. The default is 0x0, as publishing needs. */
+  /** Where the unit's own modules come out. The default is 0x0, as publishing needs, but for the framework. */
   address?: string;
   /** Only these modules of the unit, and those of its own that they reach. The default is all. */
   modules?: string[];
@@ -43,7 +43,7 @@ export function planOf(pkg: SourcePackage, tests = false): Promise<BuildPlan> {
 export async function compilerInput(plan: BuildPlan, options: InputOptions = {}): Promise<CompilerInput> {
   const {
     unit: rootUnit = plan.root,
-    address = ZERO_ADDRESS,
+    address = defaultAddressOf(rootUnit),
     modules,
     tests = false,
     idsOf = ({ ids }) => ids,
@@ -91,6 +91,10 @@ export async function frameworkUnit(plan: BuildPlan, name: SystemPackageName): P
 /** The address of an unpublished dependency. Distinct ones keep two packages' modules apart. */
 export function standInFor({ folder }: BuildUnit): string {
   return `0x${digestOf(folder.place)}`;
+}
+
+function defaultAddressOf({ folder: { system } }: BuildUnit): string {
+  return system ? fullAddress(SYSTEM_PACKAGES[system]) : ZERO_ADDRESS;
 }
 
 /** Nearest first. */
