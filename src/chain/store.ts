@@ -4,6 +4,7 @@ import { LOCK_FILE } from '../lockfile/lockfile.ts';
 import { MoveError } from '../model/error.ts';
 import type { MoveModule } from '../model/module.ts';
 import type { PackageIds } from '../model/package.ts';
+import { debug } from '../support/debug.ts';
 import { cacheDirectory, digestOf, readIfPresent, writeAtomically } from '../support/files.ts';
 import { Unreachable } from './requests.ts';
 
@@ -56,6 +57,7 @@ export async function loadPackages(
     }
     const published = await readPackage(stored, network);
     if (fetched.has(id)) writeAtomically(cacheFile(hash), text);
+    else debug('package %s on %s: reused from the cache, as the lock has its hash', id, network);
     lock.set('package', { network, id }, { 'original-id': published.ids.originalId, hash, types: published.ids.types });
     packages.push(published);
   }
@@ -110,5 +112,8 @@ function cacheFile(hash: string): string {
 
 function readCached(hash: string | undefined): StoredPackage | undefined {
   const bytes = hash && readIfPresent(cacheFile(hash));
-  return bytes && `sha256:${digestOf(bytes)}` === hash ? JSON.parse(bytes.toString()) : undefined;
+  if (!bytes) return undefined;
+  if (`sha256:${digestOf(bytes)}` === hash) return JSON.parse(bytes.toString());
+  debug('%s: thrown away, as it does not have the hash in its name', cacheFile(hash));
+  return undefined;
 }

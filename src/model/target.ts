@@ -36,8 +36,8 @@ export function parseSpecifier(specifier: string): Target | undefined {
 /** The target's path without an extension. A Move name has no hyphen, so a module cannot take one of our own names. */
 export function stemOf(target: Target): string {
   if (target.kind === 'run') return `${target.package}/${target.module}-run`;
-  if (target.kind === 'module')
-    return `${target.package}/${target.module === 'index' ? 'index-module' : target.module}`;
+  // On some file systems `Index` is the same name as `index`.
+  if (target.kind === 'module') return `${target.package}/${target.module.replace(/^index$/i, '$&-module')}`;
   return `${target.package}/${target.kind === 'index' ? 'index' : `package-${target.kind}`}`;
 }
 
@@ -45,7 +45,7 @@ export function parseStem(stem: string): Target | undefined {
   const specifier = stem
     .replace(/-run$/, '?run')
     .replace(/\/index$/, '')
-    .replace(/\/index-module$/, '/index')
+    .replace(/(?<=\/index)-module$/i, '')
     .replace('/package-', '?');
   return parseSpecifier(PREFIX + specifier);
 }
