@@ -33,13 +33,24 @@ export function millisecondsOf(work: () => unknown): number {
   return performance.now() - start;
 }
 
-export const TABLE_HEAD = '| Work | Ours | Compared with | Its figure | Ours is |\n|---|---|---|---|---|';
+const HEADINGS = ['Work', 'Ours', 'Compared with', 'Its figure', 'Ours is'];
 
-export function formatRow({ work, unit, ours, beside, theirs }: Row): string {
+/** Markdown, laid out as the formatter wants it in docs/performance.md. */
+export function formatTable(rows: Row[]): string {
+  const body = rows.map(cellsOf);
+  const widths = HEADINGS.map((heading, column) =>
+    Math.max(heading.length, ...body.map((cells) => cells[column].length)),
+  );
+  return [HEADINGS, widths.map((width) => '-'.repeat(width)), ...body]
+    .map((cells) => `| ${cells.map((cell, column) => cell.padEnd(widths[column])).join(' | ')} |`)
+    .join('\n');
+}
+
+function cellsOf({ work, unit, ours, beside, theirs }: Row): string[] {
   const ratio = quantile(ours, 0.5) / quantile(theirs, 0.5);
   const [less, more] = unit.endsWith('B') ? ['smaller', 'larger'] : ['faster', 'slower'];
   const verdict = ratio < 1 ? `${rounded(1 / ratio)}x ${less}` : `${rounded(ratio)}x ${more}`;
-  return `| ${work} | ${figure(ours, unit)} | ${beside} | ${figure(theirs, unit)} | ${verdict.replace(/^1x .*/, 'the same')} |`;
+  return [work, figure(ours, unit), beside, figure(theirs, unit), verdict.replace(/^1x .*/, 'the same')];
 }
 
 /** The median, with half of the interquartile range. */

@@ -1,5 +1,6 @@
 import type { PackageFolder } from '../graph/places.ts';
-import { findMoveFiles, SOURCE_FOLDERS } from '../manifest/move-files.ts';
+import { findMoveFiles } from '../manifest/move-files.ts';
+import { SOURCE_FOLDERS, TEST_FOLDERS } from '../model/package.ts';
 import { relativePath, statOf } from '../support/files.ts';
 import { readText } from '../support/text.ts';
 
@@ -29,7 +30,7 @@ export function moveFilesOf(folder: PackageFolder): MoveFile[] {
 
 /** The files that only a test build adds. */
 export function testFilesOf(folder: PackageFolder): MoveFile[] {
-  return read(folder, ['tests', 'examples']);
+  return read(folder, TEST_FOLDERS);
 }
 
 /** Gives a function that does the work once for each text of a file. */

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { bundle } from '../support/bindings.ts';
 import { runCli } from '../support/cli.ts';
-import { createApp, createFolder, movePackage } from '../support/files.ts';
+import { createApp, createFolder, movePackage, oldPackage } from '../support/files.ts';
 import { createFramework } from '../support/framework.ts';
+import { createRepository } from '../support/git.ts';
 
 const BARE = 'implicit-dependencies = false\n';
 const ESC = '\u001b';
@@ -40,4 +41,35 @@ test('`test` shows what `debug::print` prints, without its escapes', async () =>
   expect(stdout).toContain(`[debug] 0x0::m::S {\n  n: 7\n}\n[debug] "\uFFFD[2J${'long '.repeat(500)}"\n[debug] true\n`);
   expect(stdout).toContain('Total tests: 1; passed: 1');
   expect(code).toBe(0);
+});
+
+test('`test` runs the tests of a git package, in all of its folders', async () => {
+  const { url } = createRepository({
+    ...movePackage('p', 'p', { m: '#[test] fun in_sources() {}' }),
+    'p/Move.lock': createFramework().lock,
+    'p/tests/t.move': '#[test_only] module p::t; #[test] fun in_tests() { abort 1 }',
+    'p/examples/e.move': 'module p::e; #[test] fun in_examples() {}',
+  });
+  const root = createApp({ 'move-bindings.toml': `[packages]\np = { git = "${url}", subdir = "p", rev = "main" }` });
+  const { code, output } = await runCli(root, ['test', 'p']);
+  expect(output).toContain('Total tests: 3; passed: 2; failed: 1');
+  expect(code).toBe(1);
+});
+
+test('`test` applies [dev-addresses], in dependencies too', async () => {
+  const { dependency } = createFramework();
+  const m = '#[test] fun t() { assert!(@admin == @0xad && lib::m::owner() == @0xbe) }';
+  const files = {
+    ...oldPackage(
+      'lib',
+      'Lib',
+      { lib: '0x0', owner: '_' },
+      { m: 'public fun owner(): address { @owner }' },
+      dependency,
+    ),
+    ...oldPackage('p', 'P', { p: '0x0', admin: '_' }, { m }, `${dependency}\nLib = { local = "../lib" }`),
+  };
+  files['p/Move.toml'] += '[dev-addresses]\nadmin = "0xad"\nowner = "0xbe"\n';
+  const { output } = await runCli(createApp(files), ['test', 'p']);
+  expect(output).toContain('Total tests: 1; passed: 1');
 });
