@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { parse } from '@iarna/toml';
 import { bcs } from '@mysten/sui/bcs';
-import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { rollup } from 'rollup';
 import { build } from 'vite';
 import { beforeAll, describe, expect, test } from 'vitest';
@@ -25,13 +25,20 @@ function frozenApp() {
 
 const importFrom = (root, file) => import(pathToFileURL(join(root, file)).href);
 
-test('the frozen files are as they were committed', () => {
+/** The text of each frozen file, by its path, in a fixed order. */
+function frozenFiles() {
   const paths = readdirSync(FROZEN, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())
     .map((entry) => relative(FROZEN, join(entry.parentPath, entry.name)).replaceAll('\\', '/'));
   // Git may check text out with CRLF.
-  const files = paths.sort().map((path) => [path, readFileSync(join(FROZEN, path), 'utf8').replaceAll('\r\n', '\n')]);
-  expect(createHash('sha256').update(JSON.stringify(files)).digest('hex')).toBe(FROZEN_SHA256);
+  return Object.fromEntries(
+    paths.sort().map((path) => [path, readFileSync(join(FROZEN, path), 'utf8').replaceAll('\r\n', '\n')]),
+  );
+}
+
+test('the frozen files are as they were committed', () => {
+  const text = JSON.stringify(Object.entries(frozenFiles()));
+  expect(createHash('sha256').update(text).digest('hex')).toBe(FROZEN_SHA256);
 });
 
 test('every entry still exports its values', async () => {
@@ -95,13 +102,15 @@ describe.for(['0.1.0', 'today'])('the program, with what `generate` wrote (%s),'
   });
 
   test.for(TRANSPORTS)('simulates and executes over %s', async (transport) => {
-    const { ledger, client } = await startNode('mainnet');
+    const node = await startNode('mainnet');
+    const files = frozenFiles();
+    await node.deploy(files, parse(files['move-bindings.toml']).packages);
     const outcomes = {
       state: { returns: [Uint8Array.of(0), bcs.u64().serialize(6).toBytes()] },
       blank: { returns: [Uint8Array.of(4)] },
       new: { abort: { raw: 1n } },
     };
-    ledger.onCall = (call) => outcomes[call.function];
-    await program.transactions(client(transport), new Ed25519Keypair());
+    node.ledger.onCall = (call) => outcomes[call.function];
+    await program.transactions(node.client(transport), node.account());
   });
 });

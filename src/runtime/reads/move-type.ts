@@ -8,7 +8,7 @@ import type { ReadOptions } from '../codec/typing.ts';
 import { encode, refuse, type Write } from '../codec/write.ts';
 import { orHome, phantomsOf, type RawType, withIdsOf } from './generated.ts';
 import { matcherOf, typeTagOf } from './matching.ts';
-import { getObjects } from './objects.ts';
+import { getObject, getObjects } from './objects.ts';
 
 export type { RawType };
 
@@ -59,15 +59,11 @@ export function genericType(head: Definition | string, home: Where = {}): RawTyp
   return Object.assign(instantiate, { $at: (other: Where) => genericType(head, other) });
 }
 
-function objectMethods(layout: Layout, home: Where): object {
-  const getMany = (options: ReadOptions & { objectIds: readonly string[] }): ReturnType<typeof getObjects> =>
-    getObjects(layout, withIdsOf({ $home: home }, options));
-  const get = async (options: ReadOptions & { objectId: string }): Promise<unknown> => {
-    const [object] = await getMany({ ...options, objectIds: [options.objectId] });
-    if (object instanceof Error) throw object;
-    return object;
+function objectMethods(layout: Layout, $home: Where): object {
+  return {
+    get: (options: ReadOptions) => getObject(layout, withIdsOf({ $home }, options)),
+    getMany: (options: ReadOptions & { objectIds: string[] }) => getObjects(layout, withIdsOf({ $home }, options)),
   };
-  return { get, getMany };
 }
 
 /** Reads one value from the SDK's reader, which shows where it stands but not where its input ends. */

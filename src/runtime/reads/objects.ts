@@ -41,6 +41,19 @@ export async function getObjects(
   });
 }
 
+type GetOptions = ReadOptions & { objectId?: string | undefined; include?: SuiClientTypes.ObjectInclude | undefined };
+
+/** One object. Throws why it cannot be had. */
+export async function getObject(layout: Layout, options: GetOptions): Promise<DecodedObject<unknown>> {
+  const [object] = await getObjects(layout, { ...options, objectIds: [objectIdOf(layout, options)] });
+  if (!object || object instanceof Error) throw object;
+  return object;
+}
+
+export function objectIdOf(_layout: Layout, options: GetOptions): string {
+  return checkedAddress(options.objectId, 'objectId', 'an object id');
+}
+
 /** Every object of a type that an address owns. */
 export async function* listOwned<Value>(
   type: Readable<Value> & { readonly $abilities: { key: true } },
