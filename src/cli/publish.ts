@@ -1,5 +1,7 @@
 import { Unreachable } from '../chain/requests.ts';
 import { planOf } from '../compiler/input.ts';
+import { findHostConfigs, namedHostConfig } from '../hosts/host-configs.ts';
+import { loadWithNode } from '../hosts/node-hooks.ts';
 import { appConfigIn, loadWithVite } from '../hosts/vite-setup.ts';
 import { isEditable, type SourcePackage } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
@@ -8,7 +10,6 @@ import { selectPackages } from '../project/selection.ts';
 import { readPubFile } from '../publish/pub-file.ts';
 import { noNodeAdvice, OFFLINE_NOTICE, requireCompiler } from '../publish/readiness.ts';
 import type { Command } from './command.ts';
-import { findViteConfig } from './setup.ts';
 import { print } from './terminal.ts';
 import { sourcePackages } from './verify.ts';
 
@@ -17,7 +18,8 @@ export const publish: Command = {
   operands: '[package...]',
   flags: { network: { value: 'NAME', help: 'The network to publish to, in place of the default one' } },
   async run({ operands, flags: { network, config: configFile }, setup }) {
-    const viteConfig = typeof configFile === 'string' ? configFile : findViteConfig();
+    const host =
+      typeof configFile === 'string' ? namedHostConfig(process.cwd(), configFile) : findHostConfigs(process.cwd())[0];
     const app = (await setup()).with(typeof network === 'string' ? { network } : {});
     return app.withProject({ production: false }, async (project) => {
       const { config, context } = project.workspace;
@@ -32,7 +34,7 @@ export const publish: Command = {
       });
       await new Publishing(project, chain.id).run(chain, {
         packages: () => withDependents(project, operands),
-        loadSetup: loadWithVite(project, () => (viteConfig ? appConfigIn(viteConfig) : {})),
+        loadSetup: host?.host === 'vite' ? loadWithVite(project, () => appConfigIn(host.file)) : loadWithNode(app),
         onSettled: ({ name, news, publication }) =>
           print(news.join('\n') || `"${name}" is up to date on ${context.network}: ${publication.ids.packageId}`),
         beforeSigning: async () => {},

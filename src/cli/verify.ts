@@ -32,7 +32,10 @@ export const verify: Command = {
 
 /** The named packages, or else the local ones. */
 export async function sourcePackages(project: Project, names: string[]): Promise<SourcePackage[]> {
-  const packages = await selectPackages(project, names, { localOnly: true });
+  // A package of test code only has nothing to publish.
+  const packages = (await selectPackages(project, names, { localOnly: true })).filter(
+    (pkg) => names.length > 0 || (pkg.kind === 'source' && pkg.parsed.error) || pkg.moduleNames().length > 0,
+  );
   if (packages.length === 0)
     throw new MoveError('No local Move package was found. Add one with `move-bindings add <path>`.');
   return packages.map((pkg) => {

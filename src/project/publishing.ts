@@ -5,7 +5,7 @@ import type { BuildPlan } from '../graph/build-plan.ts';
 import type { SourcePackage } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import type { DevChain } from '../publish/dev-chain.ts';
-import { pubFilePath, readPubFile } from '../publish/pub-file.ts';
+import { pubFilePath, readPubFile, touchPubFile } from '../publish/pub-file.ts';
 import { record, recordsOn, type Settled, sourceOf } from '../publish/records.ts';
 import { Round } from '../publish/round.ts';
 import { runSetup, type SetupLoader } from '../publish/setup.ts';
@@ -28,6 +28,7 @@ export class Publishing {
   readonly #project: Project;
   readonly #unrecorded = new Map<string, Settled>();
   #hasRecorded = false;
+  #hasTouched = false;
   /** A setup that failed may have sent transactions, so it runs again only when it or the packages have changed. */
   #failedSetup: { inputs: string; error: unknown } | undefined;
 
@@ -62,7 +63,8 @@ export class Publishing {
     const givenIds = new Set(config.entries?.flatMap(({ ids }) => ids.get(config.network)?.ids.packageId ?? []));
     const inputs = { chain, compiler: checks.compiler, givenIds, unrecorded: this.#unrecorded, beforeSigning };
     const packages = await new Round(inputs, plans).run();
-    record(chain, packages, readPubFile(chain.context)?.buildEnvironment ?? 'testnet');
+    const environment = readPubFile(chain.context)?.buildEnvironment ?? plans[0]?.environment ?? 'testnet';
+    if (record(chain, packages, environment) === 'unchanged') this.#requireBindingsToAgree(chain, plans, packages);
     this.#hasRecorded = true;
     for (const settled of packages) {
       this.#unrecorded.delete(sourceOf(settled.folder));
@@ -83,6 +85,19 @@ export class Publishing {
       throw error;
     });
     chain.context.log.info('The setup module has run.');
+  }
+
+  /** A newer Pub file of a chain that is gone would hide ours from the bindings. */
+  #requireBindingsToAgree({ context }: DevChain, plans: BuildPlan[], packages: Settled[]): void {
+    const ids = new Set(packages.map(({ publication }) => publication.ids.packageId));
+    const astray = plans.flatMap(({ units }) => units).find((unit) => !ids.has(unit.ids?.packageId ?? ''));
+    if (!astray) return;
+    if (this.#hasTouched) {
+      context.log.warn(
+        `The bindings of "${astray.name}" do not take their id from ${pubFilePath(context)}. See \`move-bindings status\`.`,
+      );
+    } else touchPubFile(context);
+    this.#hasTouched = true;
   }
 
   /** Otherwise two servers on two chains would start the file afresh in turn, without end. */

@@ -1,3 +1,4 @@
+import { utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import stringify from '@iarna/toml/stringify.js';
 import type { AppOnNetwork } from '../chain/publishing-notes.ts';
@@ -71,6 +72,11 @@ export function writePubFile(app: AppOnNetwork, { buildEnvironment, chainId, rec
   });
   const top = linesOf({ 'build-env': buildEnvironment, 'chain-id': chainId });
   writeAtomically(pubFilePath(app), [HEADER, top, ...tables].join('\n'));
+}
+
+/** Makes it the newest Pub file, which is the one that counts, and has every watcher read it again. */
+export function touchPubFile(app: AppOnNetwork): void {
+  utimesSync(pubFilePath(app), new Date(), new Date());
 }
 
 function linesOf(table: Table): string {

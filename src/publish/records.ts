@@ -34,13 +34,13 @@ export function recordsOn({ context, id }: DevChain): PubRecord[] {
 }
 
 /** Writes the notes, and then the Pub file, whose change is what brings the ids to the bindings. */
-export function record(chain: DevChain, packages: Settled[], buildEnvironment: string): void {
+export function record(chain: DevChain, packages: Settled[], buildEnvironment: string): 'written' | 'unchanged' {
   const { context, id: chainId } = chain;
   const before = recordsOn(chain);
   const recordOf = ({ folder }: Settled): PubRecord | undefined =>
     before.find(({ source }) => source === sourceOf(folder));
   const changed = packages.filter((each) => recordOf(each)?.packageId !== each.publication.ids.packageId);
-  if (changed.length === 0) return;
+  if (changed.length === 0) return 'unchanged';
   const kept = before.filter((old) => !changed.some((each) => recordOf(each) === old));
   const records = [...kept, ...changed.map((each) => newRecord(each, recordOf(each)))];
 
@@ -61,6 +61,7 @@ export function record(chain: DevChain, packages: Settled[], buildEnvironment: s
     isSetupDue: notes.isSetupDue || isAnew,
   });
   writePubFile(context, { buildEnvironment, chainId, records });
+  return 'written';
 }
 
 function newRecord({ folder, publication, upgradeCap, news }: Settled, old: PubRecord | undefined): PubRecord {

@@ -1,4 +1,5 @@
-import { existsSync, utimesSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import type { ClientWithCoreApi } from '@mysten/sui/client';
 import { nodeEndpoint } from '../chain/endpoints.ts';
@@ -8,7 +9,7 @@ import { MoveError, messageOf } from '../model/error.ts';
 import type { Position } from '../model/types.ts';
 import { timeLimit } from '../support/limits.ts';
 import type { DevChain, Executed } from './dev-chain.ts';
-import { pubFilePath } from './pub-file.ts';
+import { touchPubFile } from './pub-file.ts';
 import { objectsCreatedBy, objectsRemovedBy } from './transactions.ts';
 
 /** Evaluates a module afresh, with its `move:` imports as they are now, and keeps it usable while `use` runs. */
@@ -27,18 +28,26 @@ export async function runSetup(
   const { context, signer } = chain;
   if (!existsSync(file)) throw new MoveError(`The option "publish.setup" names ${file}, which does not exist.`);
   const limit = timeLimit('MOVE_SETUP_TIMEOUT', 300);
-  const signal = AbortSignal.any([context.signal, AbortSignal.timeout(limit)]);
+  const ending = new AbortController();
+  const signal = AbortSignal.any([context.signal, ending.signal]);
   const executed: Executed[] = [];
   const client = await watchedClient(chain, signal, (transaction) => executed.push(transaction));
+  const overrun = sleep(limit, undefined, { signal }).then(() => {
+    throw new Error(`it ran over ${limit / 1000} s, the limit that MOVE_SETUP_TIMEOUT sets.`);
+  });
   try {
-    await load(file, ({ default: setup }) => {
+    const run = load(file, ({ default: setup }) => {
       if (typeof setup !== 'function')
         throw new Error('its default export must be a function that takes { client, signer }.');
-      return Promise.race([setup({ client, signer }), overrun(signal, limit)]);
+      return Promise.race([setup({ client, signer }), overrun]);
     });
+    // The module's top level may hang too.
+    await Promise.race([run, overrun]);
   } catch (cause) {
     const position = cause instanceof MoveError ? cause.position : positionIn(file, cause);
     throw new MoveError(`The setup module failed: ${messageOf(cause)}`, { position, cause });
+  } finally {
+    ending.abort();
   }
   const created: CreatedObject[] = executed
     .flatMap(objectsCreatedBy)
@@ -47,7 +56,7 @@ export async function runSetup(
   const objects = [...notes.objects, ...created].filter(({ id }) => !removed.has(id));
   writeNotes(context, { ...notes, objects, isSetupDue: false });
   // Every process that serves these bindings watches the Pub file, and none watches the notes.
-  if (created.length + removed.size > 0) utimesSync(pubFilePath(context), new Date(), new Date());
+  if (created.length + removed.size > 0) touchPubFile(context);
 }
 
 /** Every way to execute ends in `core.executeTransaction`. Waiting there also lets one transaction build on the last. */
@@ -66,11 +75,6 @@ async function watchedClient(
     return result;
   };
   return client;
-}
-
-function overrun(signal: AbortSignal, limit: number): Promise<never> {
-  const error = new Error(`it ran over ${limit / 1000} s, the limit that MOVE_SETUP_TIMEOUT sets.`);
-  return new Promise((_, reject) => signal.addEventListener('abort', () => reject(error)));
 }
 
 /** The innermost place in `file` that the error's stack names. */
