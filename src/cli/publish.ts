@@ -34,7 +34,10 @@ export const publish: Command = {
       });
       await new Publishing(project, chain.id).run(chain, {
         packages: () => withDependents(project, operands),
-        loadSetup: host?.host === 'vite' ? loadWithVite(project, () => appConfigIn(host.file)) : loadWithNode(app),
+        loadSetup:
+          host?.host === 'vite'
+            ? loadWithVite(project, () => appConfigIn(host.file))
+            : loadWithNode({ root: app.root, options: app.options }),
         onSettled: ({ name, news, publication }) =>
           print(news.join('\n') || `"${name}" is up to date on ${context.network}: ${publication.ids.packageId}`),
         beforeSigning: async () => {},

@@ -1,0 +1,219 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { CLI, childEnvironment, runCli } from '../support/cli.ts';
+import { createApp, id, publishedToml, writeFiles } from '../support/files.ts';
+import { CHAIN_IDS } from '../support/node/ledger.ts';
+import { startNode } from '../support/node/server.ts';
+import {
+  barePackage,
+  configFor,
+  createGame,
+  localDependency,
+  packagesOn,
+  readPub,
+  recordOf,
+  SETUP,
+  scriptGame,
+} from './app.ts';
+
+const lib = (value, more = '') => barePackage('lib', { lib: `public fun f(): u64 { ${value} } ${more}` });
+const app = barePackage('app', { app: 'public fun g(): u64 { lib::lib::f() }' }, localDependency('lib'));
+
+async function published(files) {
+  const node = await startNode('localnet');
+  const root = createApp({ ...files, ...configFor(node) });
+  const { code, output } = await runCli(root, ['publish']);
+  expect(code, output).toBe(0);
+  return { node, root };
+}
+
+test('naming a dependency takes its published dependents along, and no other package', async () => {
+  const { node, root } = await published({ ...lib(1), ...app });
+  writeFiles(root, { ...lib(2), ...barePackage('other', { m: '' }, localDependency('lib')) });
+  const { stdout } = await runCli(root, ['publish', 'lib']);
+  expect(stdout).toMatch(
+    /^Upgraded "lib".*code of lib::f changed.*\nUpgraded "app".*dependency "lib" has a new version.*\n$/,
+  );
+  expect(packagesOn(node)).toHaveLength(4);
+});
+
+test('a dependency that only a dependency links is linked too, and one failing package holds up no unrelated one', async () => {
+  const node = await startNode('localnet');
+  const root = createApp({
+    ...configFor(node),
+    ...barePackage('broken', { m: 'public fun f(): u8 { true }' }),
+    ...lib(1),
+    ...barePackage(
+      'middle',
+      { a: 'public fun f() {}', b: 'public fun f(): u64 { lib::lib::f() }' },
+      localDependency('lib'),
+    ),
+    ...barePackage('top', { m: 'public fun f() { middle::a::f() }' }, localDependency('middle')),
+  });
+  const { code, stderr } = await runCli(root, ['publish']);
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/broken\/sources\/m.move:2:\d+.*E04007/)]);
+  expect(Object.keys(packagesOn(node).at(-1).linkage)).toContain(recordOf(root, 'lib').id);
+  expect(readPub(root).published).toHaveLength(3);
+});
+
+test("it goes on from the Sui CLI's file: what is unchanged stays, and what it cannot upgrade is published anew", async () => {
+  const { node, root } = await published({ ...lib(1), ...app });
+  const file = join(root, 'Pub.localnet.toml');
+  const foreign = `[[published]]\nsource = { local = "/elsewhere" }\npublished-at = "${id('0xe2')}"\noriginal-id = "${id('0xe1')}"\nversion = 2\ntoolchain-version = "1.60.0"\n`;
+  const text = `${readFileSync(file, 'utf8').replace(/chain-id = .*/, `chain-id = "${node.ledger.chainId}"`)}\n${foreign}`;
+  writeFiles(root, { 'Pub.localnet.toml': text.replace('"testnet"', '"mainnet"') });
+  const before = recordOf(root, 'app');
+  const cap = node.ledger.objects.get(before.cap);
+  node.ledger.addObject(before.cap, cap.type, cap.content, '0xb0b');
+  expect((await runCli(root, ['publish'])).stdout).toMatch(/"app" is up to date/);
+
+  writeFiles(root, { 'app/sources/app.move': 'module app::app; public fun g(): u64 { lib::lib::f() + 1 }' });
+  expect((await runCli(root, ['publish'])).stdout).toMatch(/Published "app" anew.*our key does not hold its cap/);
+  expect(readFileSync(file, 'utf8')).toContain(foreign);
+  expect(readPub(root)['build-env']).toBe('mainnet');
+  expect(packagesOn(node)).toHaveLength(3);
+});
+
+test('a package that the chain has is used, whichever record says so, and one that it lacks is published', async () => {
+  const { node, root: first } = await published(lib(1));
+  const { id: known } = recordOf(first, 'lib');
+  const given = (packageId) =>
+    `[packages]\napp = "app"\nlib = { local = "lib", ids.localnet.packageId = "${packageId}" }`;
+  const root = createApp({ ...lib(2), ...app, ...configFor(node, given(known)) });
+  expect((await runCli(root, ['publish'])).stderr).toContain('so edits to it are not published');
+  expect(Object.keys(packagesOn(node).at(-1).linkage)).toContain(known);
+  writeFiles(root, configFor(node, given('0xdead')));
+  expect(await runCli(root, ['publish'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('no package. Remove'),
+  });
+
+  const stale = createApp({
+    ...lib(1),
+    'lib/Published.toml': publishedToml({ localnet: id('0xdead') }),
+    ...configFor(node),
+  });
+  expect((await runCli(stale, ['publish'])).stdout).toContain('Published "lib" on localnet, which did not have it');
+});
+
+test('a newer Pub file of a chain that is gone does not hide the ids, and a package of tests only is passed over', async () => {
+  const { root } = await published({
+    ...lib(1),
+    ...barePackage('checks', {}),
+    'checks/tests/t.move': '#[test_only] module checks::t;',
+  });
+  const { id: current } = recordOf(root, 'lib');
+  const old = readFileSync(join(root, 'Pub.localnet.toml'), 'utf8').replaceAll(current, id('0xdead'));
+  writeFiles(root, { 'lib/Pub.localnet.toml': old.replace(/chain-id = .*/, 'chain-id = "0badc0de"') });
+  expect((await runCli(root, ['publish'])).stdout).toContain(`is up to date on localnet: ${current}`);
+  expect((await runCli(root, ['status'])).stdout).toContain(current);
+});
+
+test('after a kill at any request, the Pub file is usable and the next run finishes the work', async () => {
+  const { node, root } = await published({ ...lib(0), ...app });
+  const first = [recordOf(root, 'lib').id, recordOf(root, 'app').id];
+  const steps = [
+    ['SimulateTransaction', 1],
+    ['ExecuteTransaction', 1],
+    ['GetTransaction', 1],
+    ['GetTransaction', 2],
+  ];
+  for (const [index, [method, count]] of steps.entries()) {
+    writeFiles(root, lib(index + 1));
+    const child = spawn(process.execPath, [CLI, 'publish'], { cwd: root, env: childEnvironment(), stdio: 'ignore' });
+    let seen = 0;
+    const spy = vi.spyOn(node.requests, 'push').mockImplementation((path) => {
+      if (path.endsWith(`/${method}`) && ++seen === count) child.kill('SIGKILL');
+    });
+    expect((await once(child, 'exit'))[1]).toBe('SIGKILL');
+    spy.mockRestore();
+    expect(readPub(root).published.map((record) => record['published-at'])).toEqual(first);
+  }
+  const sent = packagesOn(node).length;
+  expect((await runCli(root, ['publish'])).code).toBe(0);
+  expect(packagesOn(node)).toHaveLength(sent);
+  expect([recordOf(root, 'lib'), recordOf(root, 'app')]).toMatchObject([
+    { originalId: first[0], version: 4, id: packagesOn(node).at(-2).id },
+    { originalId: first[1], id: packagesOn(node).at(-1).id },
+  ]);
+});
+
+test('a setup that did not finish runs in the next command, with the options and aliases of the Vite config', async () => {
+  const node = await startNode('localnet');
+  scriptGame(node);
+  const options = {
+    network: 'dev',
+    networks: { dev: { url: `${node.url}/graphql`, transport: 'graphql', faucet: node.faucetUrl } },
+    publish: { setup: 'move.setup.ts' },
+  };
+  const { root } = createGame({
+    'vite.config.js': `import move from 'vite-plugin-sui-move';
+      export default { resolve: { alias: { run: 'vite-plugin-sui-move/runtime' } }, plugins: [move(${JSON.stringify(options)})] };`,
+    'move.setup.ts': 'export default () => process.exit(3);',
+  });
+  expect(await runCli(root, ['publish'])).toMatchObject({ code: 3 });
+  writeFiles(root, { 'move.setup.ts': 'export default () => new Promise(() => {});' });
+  expect((await runCli(root, ['publish'], { MOVE_SETUP_TIMEOUT: '0.2' })).stderr).toContain('it ran over 0.2 s');
+  writeFiles(root, { 'move.setup.ts': SETUP.replace('vite-plugin-sui-move/runtime', 'run') });
+  expect(await runCli(root, ['publish'])).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('setup module has run'),
+  });
+  expect(node.ledger.executed.filter(({ commands }) => JSON.stringify(commands).includes('create'))).toHaveLength(1);
+  expect(readPub(root, 'dev').published).toHaveLength(1);
+});
+
+test('mainnet and testnet are refused by chain id, before the faucet is asked, and a missing node gets advice', async () => {
+  for (const chain of ['mainnet', 'testnet']) {
+    const node = await startNode('localnet', { chainId: CHAIN_IDS[chain] });
+    const root = createApp({ ...lib(1), ...configFor(node, '', 'sandbox') });
+    expect(await runCli(root, ['publish'])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(`serves ${chain}`),
+    });
+    expect(node.requests).toEqual([expect.stringContaining('GetServiceInfo')]);
+    expect(existsSync(join(root, 'Pub.sandbox.toml'))).toBe(false);
+  }
+  const root = createApp({ ...lib(1), ...configFor(await startNode('localnet', { isListening: false })) });
+  expect(await runCli(root, ['publish'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('sui start --with-faucet'),
+  });
+});
+
+test('verify works on any network, from interfaces alone where there is no compiler, and says what is not there', async () => {
+  const { node, root: first } = await published({ ...lib(1, 'public struct S {}'), ...app });
+  const [libId, appId] = [recordOf(first, 'lib').id, recordOf(first, 'app').id];
+  node.ledger.chainId = CHAIN_IDS.mainnet;
+  const config = (more = '') => ({ 'move-bindings.toml': `${more}\n[networks.mainnet]\nurl = "${node.url}"` });
+  const root = createApp({
+    ...lib(1, 'public struct S {}'),
+    ...app,
+    ...barePackage('example', { m: '' }),
+    'lib/Published.toml': publishedToml({ mainnet: libId }),
+    'app/Published.toml': publishedToml({ mainnet: appId }),
+    ...config(),
+  });
+  const verify = (...names) => runCli(root, ['verify', ...names, '--network', 'mainnet']);
+  expect(await verify()).toMatchObject({
+    code: 0,
+    stdout: `app: same bytecode (${appId} on mainnet)\nexample: not published on mainnet\nlib: same bytecode (${libId} on mainnet)\n`,
+  });
+  expect((await verify('example')).code).toBe(1);
+
+  writeFiles(root, { ...lib(2, 'public struct S {}'), ...config('compile = false') });
+  expect(await verify('lib')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/same interface.*\n.*not compared/),
+  });
+  writeFiles(root, lib(1, 'public struct S {} public fun h() {}'));
+  expect(await verify('lib')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/pending.*\n.*lib::h was added/),
+  });
+  writeFiles(root, { 'lib/Published.toml': publishedToml({ mainnet: id('0xdead') }) });
+  expect(await verify('lib')).toMatchObject({ code: 1, stderr: expect.stringContaining('no such package') });
+});
