@@ -2,6 +2,7 @@ import type { SourcePackage } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
 import { selectPackages } from '../project/selection.ts';
+import { idsOn } from '../publish/source-interface.ts';
 import type { Command } from './command.ts';
 import { print, printError } from './terminal.ts';
 
@@ -46,14 +47,19 @@ export async function sourcePackages(project: Project, names: string[]): Promise
 
 /** Whether its bindings fit the chain. There is no answer for a package that is not published. */
 async function verifyOne(project: Project, pkg: SourcePackage): Promise<boolean | undefined> {
-  const { context, config } = project.workspace;
-  const id = (await pkg.ids())[context.network]?.packageId;
+  const { context, config, catalog } = project.workspace;
+  const id = (await idsOn(catalog, pkg, context.network))?.packageId;
   if (id === undefined) {
     print(`${pkg.key}: not published on ${context.network}`);
     return undefined;
   }
   const compiler = config.compile === false ? undefined : project.checks.compiler;
-  const { verdict, details } = await (await import('../publish/verify.ts')).verify(context, pkg, id, compiler);
+  const { verdict, details } = await (await import('../publish/verify.ts')).verify(
+    project.workspace,
+    pkg,
+    id,
+    compiler,
+  );
   print([`${pkg.key}: ${verdict} (${id} on ${context.network})`, ...details].join('\n  '));
   return verdict === 'same bytecode' || verdict === 'same interface';
 }

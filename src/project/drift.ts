@@ -2,7 +2,7 @@ import { isEditable, type SourcePackage } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import { interfaceChanges } from '../publish/interface-changes.ts';
 import type { Publication } from '../publish/publication.ts';
-import { sourceInterface } from '../publish/source-interface.ts';
+import { idsOn, sourceInterface } from '../publish/source-interface.ts';
 import { debug } from '../support/debug.ts';
 import { SharedWork } from '../support/shared-work.ts';
 import type { Project } from './project.ts';
@@ -35,9 +35,9 @@ export class Drift {
   }
 
   async #compare(pkg: SourcePackage): Promise<void> {
-    const { context } = this.#project.workspace;
+    const { context, catalog } = this.#project.workspace;
     const { network, log } = context;
-    const id = (await pkg.ids())[network]?.packageId;
+    const id = (await idsOn(catalog, pkg, network))?.packageId;
     if (id === undefined) return;
     const publication = await this.#publications.once(`${network} ${id}`, async () =>
       (await import('../publish/publication.ts')).findPublication(context, id),
@@ -47,7 +47,7 @@ export class Drift {
       return;
     }
     const { readCode } = await import('../publish/package-code.ts');
-    const news = interfaceChanges(readCode(publication.modules), await sourceInterface(pkg, network))
+    const news = interfaceChanges(readCode(publication.modules), await sourceInterface(catalog, pkg, network))
       .filter(({ affectsBindings, text }) => affectsBindings && !this.#said.has(`${id} ${text}`))
       .map(({ text }) => text);
     if (news.length === 0) return;

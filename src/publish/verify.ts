@@ -2,6 +2,7 @@ import { type Compiler, VersionMismatch } from '../compiler/compiler.ts';
 import { planOf, SourcesUnavailable } from '../compiler/input.ts';
 import { CompilerCrash } from '../compiler/runner.ts';
 import type { BuildPlan } from '../graph/build-plan.ts';
+import type { Catalog } from '../link/catalog.ts';
 import type { SourcePackage } from '../link/package.ts';
 import type { ProjectContext } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
@@ -20,7 +21,7 @@ export interface Verification {
 
 /** Compares a package with the version `id` on the default network. Without a compiler, only the interface. */
 export async function verify(
-  context: ProjectContext,
+  { context, catalog }: { context: ProjectContext; catalog: Catalog },
   pkg: SourcePackage,
   id: string,
   compiler: Compiler | undefined,
@@ -31,7 +32,7 @@ export async function verify(
   const published = readCode(publication.modules);
   const compiled = compiler ? await compile(compiler, pkg) : { obstacle: '"compile" is false.' };
   if ('obstacle' in compiled) {
-    const changes = interfaceChanges(published, await sourceInterface(pkg, context.network));
+    const changes = interfaceChanges(published, await sourceInterface(catalog, pkg, context.network));
     const details = [...changes.map(({ text }) => text), `the bytecode was not compared: ${compiled.obstacle}`];
     return judged(changes, details);
   }

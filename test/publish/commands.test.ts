@@ -188,12 +188,15 @@ test('verify works on any network, from interfaces alone where there is no compi
   const { node, root: first } = await published({ ...lib(1, 'public struct S {}'), ...app });
   const [libId, appId] = [recordOf(first, 'lib').id, recordOf(first, 'app').id];
   node.ledger.chainId = CHAIN_IDS.mainnet;
-  const config = (more = '') => ({ 'move-bindings.toml': `${more}\n[networks.mainnet]\nurl = "${node.url}"` });
+  const unasked = await startNode();
+  const config = (more = '') => ({
+    'move-bindings.toml': `${more}\n[networks]\nmainnet.url = "${node.url}"\ntestnet.url = "${unasked.url}"`,
+  });
   const root = createApp({
     ...lib(1, 'public struct S {}'),
     ...app,
     ...barePackage('example', { m: '' }),
-    'lib/Published.toml': publishedToml({ mainnet: libId }),
+    'lib/Published.toml': publishedToml({ mainnet: libId, testnet: [id('0xb2'), id('0xb1')] }),
     'app/Published.toml': publishedToml({ mainnet: appId }),
     ...config(),
   });
@@ -216,4 +219,5 @@ test('verify works on any network, from interfaces alone where there is no compi
   });
   writeFiles(root, { 'lib/Published.toml': publishedToml({ mainnet: id('0xdead') }) });
   expect(await verify('lib')).toMatchObject({ code: 1, stderr: expect.stringContaining('no such package') });
+  expect(unasked.requests).toEqual([]);
 });
