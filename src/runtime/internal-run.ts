@@ -1,6 +1,7 @@
 // What translated Move functions import. It is no public API.
 export { MoveAbortError } from './calls/aborts.ts';
 export { substitute } from './codec/layout.ts';
+export { own } from './codec/write.ts';
 export { aborted, checkDepth, reachedFrom, unavailable, unsupported } from './run/failures.ts';
 export * from './run/from-decoded.ts';
 export * from './run/hashes.ts';

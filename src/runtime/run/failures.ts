@@ -11,9 +11,9 @@ export function aborted(place: Abort, code: bigint, errors: Abort[] = []): MoveA
   return new MoveAbortError({ ...place, ...(!rival && known), code });
 }
 
-/** Says in an error from deep in Move code which function the app called. */
+/** Says in an error from deep in Move code which function the app called. An abort keeps its usual words. */
 export function reachedFrom(entry: string, error: unknown): unknown {
-  if (error instanceof Error && !(error instanceof MoveAbortError) && !error.message.startsWith(`${entry} `))
+  if (error instanceof Error && !('abort' in error) && !error.message.startsWith(`${entry} `))
     error.message += ` It was reached from ${entry}.`;
   return error;
 }

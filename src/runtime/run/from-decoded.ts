@@ -15,6 +15,7 @@ import {
 } from '../codec/layout.ts';
 import { ascii, bool, checkedAddress, own, refuse, string, unsigned } from '../codec/write.ts';
 import { fieldListOf } from './fields.ts';
+import { MAX_U64, MAX_U128, MAX_U256 } from './integers.ts';
 import { UNKNOWN, type Value } from './values.ts';
 
 export function narrow(value: unknown, bits: number, path: string): number {
@@ -25,9 +26,13 @@ export function narrow(value: unknown, bits: number, path: string): number {
 }
 
 export function wide(value: unknown, bits: number, path: string): bigint {
-  if (typeof value === 'bigint' && BigInt.asUintN(bits, value) === value) return value;
+  if (typeof value === 'bigint' && value >= 0n && value <= largest(bits)) return value;
   if (!Number.isSafeInteger(value) || (value as number) < 0) unsigned(bits)([], value, path);
   return BigInt(value as number | string);
+}
+
+function largest(bits: number): bigint {
+  return bits === 64 ? MAX_U64 : bits === 128 ? MAX_U128 : MAX_U256;
 }
 
 export function boolean(value: unknown, path: string): boolean {

@@ -2,6 +2,10 @@
 // operation, and has it checked here. Each width has its own function, so that the engine sees one kind of value in it.
 import { fail } from './failures.ts';
 
+export const MAX_U64 = 0xffffffffffffffffn;
+export const MAX_U128 = 0xffffffffffffffffffffffffffffffffn;
+export const MAX_U256 = 0xffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffn;
+
 function overflow(type: string, at: string): never {
   return fail(at, `arithmetic overflow of a ${type}`);
 }
@@ -12,13 +16,11 @@ export const u16 = (value: number, at: string): number => (value <= 0xffff ? val
 
 export const u32 = (value: number, at: string): number => (value <= 0xffffffff ? value : overflow('u32', at));
 
-export const u64 = (value: bigint, at: string): bigint => (value <= 0xffffffffffffffffn ? value : overflow('u64', at));
+export const u64 = (value: bigint, at: string): bigint => (value <= MAX_U64 ? value : overflow('u64', at));
 
-export const u128 = (value: bigint, at: string): bigint =>
-  value <= 0xffffffffffffffffffffffffffffffffn ? value : overflow('u128', at);
+export const u128 = (value: bigint, at: string): bigint => (value <= MAX_U128 ? value : overflow('u128', at));
 
-export const u256 = (value: bigint, at: string): bigint =>
-  value <= 0xffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffn ? value : overflow('u256', at);
+export const u256 = (value: bigint, at: string): bigint => (value <= MAX_U256 ? value : overflow('u256', at));
 
 export function difference<Integer extends number | bigint>(value: Integer, at: string): Integer {
   return value >= 0 ? value : fail(at, 'arithmetic underflow');
@@ -37,6 +39,3 @@ export function distance(value: number, bits: number, at: string): number {
 export const toBigInt = (value: number): bigint => BigInt(value);
 
 export const toNumber = (value: bigint): number => Number(value);
-
-/** A shift to the left drops the bits that do not fit. */
-export const lowBits = (bits: number, value: bigint): bigint => BigInt.asUintN(bits, value);

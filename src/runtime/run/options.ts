@@ -1,6 +1,6 @@
 import type { Layout } from '../codec/layout.ts';
 import { layoutOfArgument, parseTags } from '../codec/tags.ts';
-import { own, refuse } from '../codec/write.ts';
+import { refuse } from '../codec/write.ts';
 import { address, wide } from './from-decoded.ts';
 import { UNKNOWN } from './values.ts';
 
@@ -20,11 +20,20 @@ export interface Run {
   idsCreated: bigint;
 }
 
-/** The caller's arguments in the order of `names`, not yet checked. `label` names the function in an error. */
-export function argumentsOf(options: RawRunOptions | undefined, label: string, names: string[]): readonly unknown[] {
-  const given = options?.arguments;
-  if (!Array.isArray(given)) return names.map((name) => own(Object(given), name));
-  return given.length === names.length ? given : refuse(`${label} arguments`, `an array of ${names.length}`, given);
+/**
+ * The caller's arguments in order, not yet checked. `label` names the function in an error. `inOrder` lists named ones:
+ * code that spells the names out reads them several times faster than a loop could.
+ */
+export function argumentsOf(
+  options: RawRunOptions | undefined,
+  label: string,
+  count: number,
+  inOrder: (named: object) => unknown[],
+): readonly unknown[] {
+  const given = options?.arguments ?? {};
+  if (!Array.isArray(given) && typeof given === 'object') return inOrder(given);
+  if (!Array.isArray(given) || given.length !== count) refuse(`${label} arguments`, `an array of ${count}`, given);
+  return given;
 }
 
 export function typeArgumentsOf(options: RawRunOptions | undefined, label: string, count: number): Layout[] {
