@@ -73,8 +73,8 @@ export class Folders {
   readonly directories: Set<string> = new Set();
   readonly #context: ProjectContext;
   readonly #byId = new Map<string, PackageFolder>();
-  /** By the path or the git request as it was given, which spares the disk. */
-  readonly #byRequest = new Map<string, PackageFolder>();
+  /** By the path as it was given, which spares the disk. */
+  readonly #byPath = new Map<string, PackageFolder>();
 
   constructor(context: ProjectContext) {
     this.#context = context;
@@ -82,34 +82,26 @@ export class Folders {
   }
 
   local(path: string): PackageFolder {
-    const known = this.#byRequest.get(path);
+    const known = this.#byPath.get(path);
     if (known) return known;
     const directory = realPath(path);
     this.directories.add(directory);
     const place = relativePath(this.#context.root, directory) || '.';
     const folder = this.#read({ id: `folder ${directory}`, place, directory, git: undefined });
-    this.#byRequest.set(path, folder);
+    this.#byPath.set(path, folder);
     return folder;
   }
 
   /** `undefined` when the package would have to be fetched. */
   inGit(request: GitRequest): PackageFolder | undefined {
     const { source } = request;
-    const key = JSON.stringify([source.url, this.git.commitOf(request) ?? source.rev, source.subdir]);
-    const known = this.#byRequest.get(key);
-    if (known) return known;
-    const checkout = this.git.find(request);
-    if (!checkout) return undefined;
+    const idAt = (rev: string): string => `git ${repositoryOf(source.url)}#${rev}:${source.subdir}`;
+    const known = this.#byId.get(idAt(this.git.commitOf(request) ?? source.rev));
+    const checkout = known ? undefined : this.git.find(request);
+    if (!checkout) return known;
     const rev = checkout.commit ?? source.rev;
-    const within = `#${rev}${source.subdir && `:${source.subdir}`}`;
-    const folder = this.#read({
-      id: `git ${repositoryOf(source.url)}${within}`,
-      place: portableUrl(source.url, this.#context.root) + within,
-      directory: checkout.directory,
-      git: { ...source, rev },
-    });
-    this.#byRequest.set(key, folder);
-    return folder;
+    const place = `${portableUrl(source.url, this.#context.root)}#${rev}${source.subdir && `:${source.subdir}`}`;
+    return this.#read({ id: idAt(rev), place, directory: checkout.directory, git: { ...source, rev } });
   }
 
   #read(where: Pick<PackageFolder, 'id' | 'place' | 'directory' | 'git'>): PackageFolder {

@@ -1,6 +1,6 @@
 import { digestOf } from '../support/files.ts';
 import type { Setting } from '../support/settings.ts';
-import { FRAMEWORK_PACKAGES, hasSource } from './dependency.ts';
+import { hasSource } from './dependency.ts';
 import type { Manifest } from './manifest.ts';
 
 type Value = string | boolean | string[] | Fields | undefined;
@@ -9,7 +9,8 @@ interface Fields {
 }
 
 const IMPLICIT = ['std', 'sui'];
-const FRAMEWORK_KEYS = Object.entries(FRAMEWORK_PACKAGES).flatMap(([name, { label }]) => [name, label]);
+/** An old-style package that has one of these as its name or as a key gets no implicit dependencies. */
+const FRAMEWORK_KEYS = ['Sui', 'MoveStdlib', 'SuiSystem', 'Bridge'];
 
 /**
  * The `manifest_digest` of a version 4 Move.lock: the SHA-256 of the package's dependencies in one environment, as

@@ -1,3 +1,4 @@
+import type { GitRequest } from '../git/cache.ts';
 import { ambiguity } from '../graph/claims.ts';
 import type { Deployment, OnChain, PackageNode } from '../graph/node.ts';
 import type { ProjectContext } from '../lockfile/context.ts';
@@ -29,9 +30,12 @@ export interface NetworkStatus {
 export function statusOf(workspace: Workspace, names: string[]): PackageStatus[] {
   const { graph, context } = workspace;
   const { survey, claims } = graph;
+  const { git } = graph.folders;
+  const placeOf = (request: GitRequest): string =>
+    git.describe({ ...request.source, rev: git.commitOf(request) ?? request.source.rev });
   const missing = [...survey.roots].flatMap(([{ key, source }, root]): PackageStatus[] => {
     if (root.kind === 'node' || !key) return [];
-    const place = source.kind === 'git' ? graph.folders.git.describe(source) : key;
+    const place = source.kind === 'git' ? placeOf({ source }) : key;
     return [
       { name: key, aliases: [], place, ids: [], problem: root.kind === 'broken' ? root.error.message : NOT_FETCHED },
     ];
@@ -42,7 +46,7 @@ export function statusOf(workspace: Workspace, names: string[]): PackageStatus[]
           {
             name: dependency.key,
             aliases: [],
-            place: graph.folders.git.describe(request.source),
+            place: placeOf(request),
             ids: [],
             problem: NOT_FETCHED,
           },

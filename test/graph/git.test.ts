@@ -1,6 +1,6 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test, vi } from 'vitest';
@@ -8,12 +8,11 @@ import { buildError, bundle, importBindings } from '../support/bindings.ts';
 import { CLI, runCli } from '../support/cli.ts';
 import { createFolder, FIXTURES, movePackage, writeFiles } from '../support/files.ts';
 import { createRepository } from '../support/git.ts';
+import { gitLine } from '../support/graphs.ts';
 import { commandsOf } from '../support/transactions.ts';
 
 const version = (n, folder = 'lib') =>
   movePackage(folder, 'lib', { m: `const VERSION: u8 = ${n}; public struct S has drop { v${n}: u8 }` });
-const gitLine = (name, { url }, rev = 'main', subdir = name) =>
-  `${name} = { git = "${url}", rev = "${rev}", subdir = "${subdir}" }`;
 const app = (...lines) =>
   movePackage(
     'app',
@@ -254,13 +253,50 @@ test.for([
   expect(cached()).toEqual([]);
 });
 
+describe("an old clone of a branch in the Sui CLI's cache", () => {
+  function staleClone() {
+    const repository = createRepository(version(1));
+    cpSync(repository.directory, join(moveHome, `${repository.url.replace(/[/:.@]/g, '_')}_main`), { recursive: true });
+    repository.commit(version(2));
+    return repository;
+  }
+
+  test('serves only while offline, and is never pinned', async () => {
+    const [repository, root] = [staleClone(), createFolder()];
+    expect(await versionIn(root, { ...listed(repository), offline: true })).toBe(1);
+    expect(await versionIn(root, listed(repository))).toBe(2);
+  });
+
+  test('is not used where a lock pins another commit', async () => {
+    const [repository, root] = [staleClone(), createFolder()];
+    await versionIn(root, listed(repository));
+    rmSync(`${cache}/git`, { recursive: true });
+    expect(await buildError('move:lib/m', { root, ...listed(repository) })).toContain('is not in the cache');
+    expect(await versionIn(root, listed(repository))).toBe(2);
+  });
+});
+
 describe('what git is given', () => {
+  test("holds nothing of a hook's repository, and no working directory that was fetched", async () => {
+    const [repository, bin] = [createRepository(version(1)), createFolder()];
+    const realGit = execFileSync('sh', ['-c', 'command -v git']).toString().trim();
+    const script = `#!/bin/sh\necho "$GIT_DIR$GIT_INDEX_FILE$(ls -d lib 2>/dev/null)" >> '${bin}/seen'\nexec '${realGit}' "$@"\n`;
+    writeFileSync(`${bin}/git`, script, { mode: 0o755 });
+    vi.stubEnv('PATH', `${bin}:${process.env.PATH}`);
+    vi.stubEnv('GIT_DIR', `${bin}/theirs`);
+    vi.stubEnv('GIT_INDEX_FILE', `${bin}/index`);
+    expect(await versionIn(createFolder(), listed(repository))).toBe(1);
+    expect(readFileSync(`${bin}/seen`, 'utf8')).toMatch(/^\n+$/);
+  });
+
   test.for([
     { git: '--upload-pack=touch marker' },
     { git: 'ext::sh -c touch% marker' },
     { git: 'ssh://-oProxyCommand=touch%20marker/x' },
     { git: 'user@-host:x' },
     { rev: '--upload-pack=touch marker' },
+    { rev: '--depth=1' },
+    { rev: '-x' },
     { rev: 'main:refs/heads/x' },
     { rev: '../../x' },
     { subdir: '../outside' },

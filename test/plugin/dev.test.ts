@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { acceptingMain, eventually, openClient, startDevServer } from '../support/dev-server.ts';
 import { createFolder, id, linkDependencies, movePackage, publishedToml, writeFiles } from '../support/files.ts';
@@ -61,6 +62,44 @@ test('an edit in a local dependency updates the modules that depend on it', asyn
   save('move/lib/sources/m.move', 'module lib::m; public struct Thing has key { id: UID }');
   await expectUpdate('["thing", $.object]');
 });
+
+test('a constant follows an edit in the module that it borrows from', async () => {
+  const files = {
+    'move/amm/sources/base.move': 'module amm::base; public(package) const BASE: u64 = 1;',
+    'move/amm/sources/fees.move': 'module amm::fees; const FEE: u64 = amm::base::BASE + 1;',
+  };
+  const { client, save, expectUpdate } = await start({ files, imports: ['move:amm/fees'] });
+  expect(client.code).toContain('FEE = 2n');
+  save('move/amm/sources/base.move', 'module amm::base; public(package) const BASE: u64 = 5;');
+  await expectUpdate('FEE = 6n');
+});
+
+test('a branch switch that removes the packages and one that restores them end as a fresh start', async () => {
+  const { client, repository, typesOf } = await start();
+  await eventually(() => expect(existsSync(typesOf('amm/pool'))).toBe(true));
+  const away = `${createFolder()}/move`;
+  renameSync(`${repository}/move`, away);
+  await eventually(() => expect(client.overlay()).toBeDefined());
+  await eventually(() => expect(existsSync(typesOf('amm/pool'))).toBe(false));
+  // As git does it: folder by folder, and file by file.
+  mkdirSync(`${repository}/move/amm`, { recursive: true });
+  await setTimeout(100);
+  cpSync(away, `${repository}/move`, { recursive: true });
+  await eventually(() => expect([client.overlay(), existsSync(typesOf('amm/pool'))]).toEqual([undefined, true]));
+  expect(await client.load()).toContain('function take');
+});
+
+test.for(['move/fresh', 'docs/deep/er/fresh', 'contracts/fresh'])(
+  'a new package in %s gets its types',
+  async (folder) => {
+    const { repository, typesOf } = await start({ files: { 'docs/deep/index.md': '' } });
+    await eventually(() => expect(existsSync(typesOf('amm/pool'))).toBe(true));
+    mkdirSync(`${repository}/${folder}`, { recursive: true });
+    await setTimeout(100);
+    writeFiles(repository, movePackage(folder, 'fresh', { m: '' }));
+    await eventually(() => expect(existsSync(typesOf('fresh/m'))).toBe(true));
+  },
+);
 
 test('an edit re-reads that file alone', async () => {
   const { Project } = await import('../../src/project/project.ts');
