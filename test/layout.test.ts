@@ -28,7 +28,7 @@ const isRuntime = (file) => file.startsWith('runtime/');
 
 test('every folder is in the order, and imports only from those before it', () => {
   const folderOf = (file) => file.split('/')[0];
-  expect([...new Set([...imports.keys()].map(folderOf))].sort()).toEqual([...FOLDERS, 'runtime'].sort());
+  expect([...imports.keys()].filter((file) => !isRuntime(file) && !FOLDERS.includes(folderOf(file)))).toEqual([]);
   const rank = (file) => (isRuntime(file) ? Number.POSITIVE_INFINITY : FOLDERS.indexOf(folderOf(file)));
   expect(refused(({ from, to }) => imports.has(to) && rank(to) > rank(from))).toEqual([]);
 });

@@ -8,7 +8,7 @@ import { fullAddress } from '../model/package.ts';
 import { type NodeEndpoint, nodeEndpoint } from './endpoints.ts';
 import { chainIdOf, findObjects } from './node-client.ts';
 import { hostOf } from './requests.ts';
-import type { StoredPackage } from './store.ts';
+import type { StoredPackage } from './stored-package.ts';
 
 /** The package objects with these ids, in order. */
 export async function fetchPackages(context: ProjectContext, network: string, ids: string[]): Promise<StoredPackage[]> {

@@ -10,7 +10,7 @@ import { needsNoDefinition } from '../emit/passing.ts';
 import { emitAliasScript } from '../emit/stand-ins.ts';
 import type { PackageFolder } from '../graph/places.ts';
 import type { Catalog } from '../link/catalog.ts';
-import { isLinkCurrent, type Linked, link, requireModule, useIn } from '../link/linker.ts';
+import { isLinkCurrent, type Linked, link, parseErrorOf, useIn } from '../link/linker.ts';
 import type { Package } from '../link/package.ts';
 import type { ProjectContext, Reach } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
@@ -102,7 +102,11 @@ export class Bindings {
   }
 
   async #index(pkg: Package, target: Target): Promise<Generated> {
-    if (pkg.moduleNames().length === 0) requireModule(pkg, '');
+    if (pkg.moduleNames().length === 0)
+      throw (
+        parseErrorOf(pkg) ??
+        new MoveError(`The Move package "${pkg.key}" has no modules in its sources folder, other than test code.`)
+      );
     const mentioned = new Map<string, Target>();
     for (const name of pkg.moduleNames()) {
       for (const use of (await link(pkg, name, 'fetch')).uses.values()) {
