@@ -11,6 +11,8 @@ export interface Definition {
    * share a family, which is `std`, `sui` or `sui_system` for the packages at 0x1, 0x2 and 0x3, and for no other.
    */
   fullName: string;
+  /** The declaring module, for the names of its functions in a message. */
+  module?: MoveModule;
   /** An edit to the rest of it does not reach the modules that mention it. */
   head: Pick<Datatype, 'abilities' | 'typeParameters'>;
 }
@@ -28,6 +30,8 @@ export interface ModuleContext extends Context {
   definition(ref: DatatypeRef): Definition;
   /** Whether the module being emitted declares it. */
   isOwn(definition: Definition): boolean;
+  /** The full names of the types that the `objects` option names. */
+  knownTypes?: ReadonlySet<string>;
 }
 
 /** A module's own datatype, with its type parameters as arguments. */

@@ -32,10 +32,10 @@ export class Imports {
     return name;
   }
 
-  statements(): string[] {
+  statements(runtime: string = INTERNAL_ENTRY): string[] {
     const generated = [...this.#bySpecifier].map(
       ([specifier, { clause }]) => `import ${clause} from ${quote(specifier)};`,
     );
-    return [`import * as $ from ${quote(INTERNAL_ENTRY)};`, ...generated];
+    return [`import * as $ from ${quote(runtime)};`, ...generated];
   }
 }

@@ -5,8 +5,8 @@ import { Imports } from './imports.ts';
 import { LayoutSyntax } from './layout-syntax.ts';
 import { aliasExports, functionNames, type NamedFunction } from './names.ts';
 import { block, type Emitted, finish, mark, paragraphs, propertyKey, quote } from './output.ts';
-import { parameterScript } from './parameter-script.ts';
-import { callParameters } from './passing.ts';
+import { argumentTypesScript, parameterScript } from './parameter-script.ts';
+import { callParameters, hasEarlyContext } from './passing.ts';
 
 const PURE = '/* @__PURE__ */';
 
@@ -58,9 +58,14 @@ class ModuleScript {
     const { name, typeParameters, returns, position } = signature;
     const layouts = new LayoutSyntax(this.#context, this.imports, typeParameters);
     const target = [this.#ids(), quote(this.#module.name), quote(name)].join(', ');
-    const parameters = callParameters(signature, this.#context).map((each) => parameterScript(each, layouts));
-    const rest = [`/* type parameters */ ${typeParameters.length}`, block('[', parameters, ']')];
-    if (returns.length > 0) rest.push(`/* returns */ [${returns.map((type) => layouts.of(type)).join(', ')}]`);
+    const scope = { module: this.#module, signature, context: this.#context, layouts };
+    const parameters = callParameters(signature, this.#context);
+    const accepts = parameters.map((parameter) => parameterScript(parameter, scope));
+    const rest = [`/* type parameters */ ${typeParameters.length}`, block('[', accepts, ']')];
+    const needsTypes = hasEarlyContext(signature, this.#context);
+    if (returns.length > 0 || needsTypes)
+      rest.push(`/* returns */ [${returns.map((type) => layouts.of(type)).join(', ')}]`);
+    if (needsTypes) rest.push(`/* for the SDK's resolver */ ${argumentTypesScript(parameters, scope)}`);
     const at = mark(position);
     const call = `${at}return $.call(options, ${target}, ${rest.join(', ')})`;
     return [block(`${at}export function ${local}(options) {`, [call], '}', ';')];

@@ -1,11 +1,11 @@
 import type { Constant, Datatype, Fields, MoveFunction, MoveModule } from '../model/module.ts';
-import type { MoveType } from '../model/types.ts';
+import type { DatatypeRef, MoveType } from '../model/types.ts';
 import { type CollectionField, collectionFields, mentionsTypeParameter } from './collections.ts';
 import { type ModuleContext, SPECIAL_TYPES, selfRef } from './context.ts';
 import { constantSignature, datatypeSignature, functionSignature, jsDoc } from './docs.ts';
 import { aliasExports, functionNames, type NamedFunction } from './names.ts';
 import { angled, block, marked, paragraphs, quote } from './output.ts';
-import { callParameters } from './passing.ts';
+import { callParameters, type PassedParameter } from './passing.ts';
 import { isPhantom, TypeSyntax, typeArgumentDeclarations, union } from './type-syntax.ts';
 
 /** The statements that declare a linked module. */
@@ -44,12 +44,13 @@ function datatypeTypes(datatype: Datatype, module: MoveModule, syntax: TypeSynta
     shape = `type ${head} = ${fieldsType(datatype, decoded)};`;
   else shape = `interface ${head} ${fieldsType(datatype, decoded)}`;
 
-  const value = typeValue(datatype, self, syntax, collectionFields(datatype, context));
+  const value = typeValue(datatype, self, syntax, context);
   return [`${doc}export ${shape}`, `${doc}export const ${marked(datatype)}: ${value};`];
 }
 
 /** The type of the value that stands for a datatype: a function of its type arguments, if it has any. */
-function typeValue(datatype: Datatype, self: MoveType, syntax: TypeSyntax, collections: CollectionField[]): string {
+function typeValue(datatype: Datatype, self: DatatypeRef, syntax: TypeSyntax, context: ModuleContext): string {
+  const collections = collectionFields(datatype, context);
   const { name, abilities, typeParameters } = datatype;
   const names = syntax.names(typeParameters);
   const withCollections = (type: string, fields: CollectionField[]): string => {
@@ -59,8 +60,10 @@ function typeValue(datatype: Datatype, self: MoveType, syntax: TypeSyntax, colle
     return fields.length > 0 ? block(`${type} & $.Collections<{`, members, '}>', ';') : type;
   };
   const kind = abilities.includes('key') ? 'Object' : '';
+  const isKnown = context.knownTypes?.has(context.definition(self).fullName);
+  const known = isKnown ? ` & $.Known<${syntax.value(self, names)}>` : '';
   const whole = withCollections(
-    `$.${kind || 'Move'}Type<${syntax.value(self, names)}, ${syntax.tag(self, names)}, ${union(abilities)}>`,
+    `$.${kind || 'Move'}Type<${syntax.value(self, names)}, ${syntax.tag(self, names)}, ${union(abilities)}>${known}`,
     collections,
   );
   if (typeParameters.length === 0) return whole;
@@ -102,14 +105,26 @@ function optionsParameter(signature: MoveFunction, syntax: TypeSyntax, context: 
   if (passed.length === 0)
     return names.length > 0 ? `options: $.TypeOptions<${typeArguments}>` : 'options?: $.NoOptions';
 
-  const members = passed.map(({ name, passing }) => `${name}: ${syntax.accepted(passing, names)}`);
-  const elements = passed.map(({ passing }) => syntax.accepted(passing, names));
+  const values = signature.parameters.some(({ name }) => name !== undefined)
+    ? namedArguments(passed, syntax, names)
+    : block(
+        '$.Placed<[',
+        passed.map(({ passing }) => syntax.accepted(passing, names)),
+        ']>',
+      );
+  const known = passed.every(({ isKnown }) => isKnown) ? 'Known' : '';
+  if (names.length > 0) return `options: $.Generic${known}Options<${typeArguments}, ${values}>`;
+  return `options${known && '?'}: $.${known}Options<${values}>`;
+}
+
+function namedArguments(passed: PassedParameter[], syntax: TypeSyntax, names: string[]): string {
+  const members = passed.map(({ name, passing, isKnown }) => {
+    const accepted = syntax.accepted(passing, names);
+    return isKnown ? `${name}?: ${accepted} | undefined` : `${name}: ${accepted}`;
+  });
   const order = passed.map(({ name }) => quote(name)).join(', ');
-  const hasNames = signature.parameters.some(({ name }) => name !== undefined);
-  const values = hasNames
-    ? `$.Named<${block('{', members, '}', ';')}, [${order}]>`
-    : block('readonly [', elements, ']');
-  return names.length > 0 ? `options: $.GenericOptions<${typeArguments}, ${values}>` : `options: $.Options<${values}>`;
+  const generic = passed.some(({ isKnown }) => isKnown) ? 'NamedOrKnown' : 'Named';
+  return `$.${generic}<${block('{', members, '}', ';')}, [${order}]>`;
 }
 
 /** A mapped type would lose a function's type parameters, so the client extension needs each generic one spelt out. */

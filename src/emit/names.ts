@@ -61,8 +61,11 @@ export interface NamedFunction extends ExportName {
 }
 
 /** The module's functions with their names, in order. A namespace with a `then` would hang a dynamic import. */
-export function functionNames({ functions, datatypes, constants }: MoveModule): NamedFunction[] {
-  const taken = [...datatypes, ...constants].map(({ name }) => name);
+export function functionNames(
+  { functions, datatypes, constants }: MoveModule,
+  alsoTaken: string[] = [],
+): NamedFunction[] {
+  const taken = [...[...datatypes, ...constants].map(({ name }) => name), ...alsoTaken];
   const named = withExportNames(functions, { taken, hidden: ['then'] });
   return named.map(({ item, local, exported }) => ({ signature: item, local, exported }));
 }

@@ -51,14 +51,24 @@ export function emitIndexScript({ packages, mentioned }: PackageOverview, contex
   );
 }
 
-function knownError(constant: Constant): string[] {
+/** What an abort with this constant is explained as, if it is an error constant. */
+export function errorOf(
+  constant: Constant,
+): { name: string; code: bigint | undefined; message: string | undefined } | undefined {
   const { name, type, value, error, doc } = constant;
-  const isPlain = type.kind === 'primitive' && type.name === 'u64' && value !== undefined && ERROR_NAME.test(name);
-  if (!error && !isPlain) return [];
-  const code = error ? error.code : value;
-  const message = error
-    ? (textOf(constant) ?? doc ?? (value === undefined ? undefined : moveValue(value)))
-    : doc?.replace(/\s+/g, ' ');
+  if (error) {
+    const message = textOf(constant) ?? doc ?? (value === undefined ? undefined : moveValue(value));
+    return { name, code: error.code === undefined ? undefined : BigInt(error.code), message };
+  }
+  const isPlain = type.kind === 'primitive' && type.name === 'u64' && ERROR_NAME.test(name);
+  return isPlain && typeof value === 'bigint' ? { name, code: value, message: doc?.replace(/\s+/g, ' ') } : undefined;
+}
+
+function knownError(constant: Constant): string[] {
+  const explained = errorOf(constant);
+  if (!explained) return [];
+  const { name, code, message } = explained;
+  const { error } = constant;
   const properties = [
     `name: ${quote(name)}`,
     code !== undefined && `code: ${code}n`,
@@ -69,6 +79,9 @@ function knownError(constant: Constant): string[] {
   return [`{ ${properties.filter(Boolean).join(', ')} }`];
 }
 
+/** By network, then by `module::Name` and any type arguments. A list is an `"auto"` that found no object, or several. */
+export type ObjectsByNetwork = Record<string, Record<string, string | string[]>>;
+
 export interface IdsOverview {
   key: string;
   /** The other names that importers know the package by. */
@@ -77,10 +90,12 @@ export interface IdsOverview {
   network: string;
   ids: IdsByNetwork;
   isSystem: boolean;
+  /** The known objects of the package's types. */
+  objects?: ObjectsByNetwork;
 }
 
 /** The module that every binding of a package gets its ids from. */
-export function emitIdsScript({ key, aliases = [], network, ids, isSystem }: IdsOverview): Emitted {
+export function emitIdsScript({ key, aliases = [], network, ids, isSystem, objects = {} }: IdsOverview): Emitted {
   const entries = Object.entries(ids);
   const unknown = entries.flatMap(([name, { originsUnknown }]) => (originsUnknown ? [quote(name)] : []));
   const [everywhere] = isSystem ? Object.values(ids) : [];
@@ -90,6 +105,7 @@ export function emitIdsScript({ key, aliases = [], network, ids, isSystem }: Ids
     `network: ${quote(network)}`,
     ...(everywhere ? ['ids: {}', `everywhere: ${idsScript(everywhere)}`] : ['ids: packageIds']),
     ...(unknown.length > 0 ? [`originsUnknown: [${unknown.join(', ')}]`] : []),
+    ...(Object.keys(objects).length > 0 ? [objectsScript(objects)] : []),
   ];
   const byNetwork = entries.map(([name, ofNetwork]) => `${propertyKey(name)}: ${idsScript(ofNetwork)}`);
   return finish([
@@ -97,6 +113,14 @@ export function emitIdsScript({ key, aliases = [], network, ids, isSystem }: Ids
     '',
     block('export default {', properties, '};'),
   ]);
+}
+
+function objectsScript(objects: ObjectsByNetwork): string {
+  const networks = Object.entries(objects).map(([network, ofNetwork]) => {
+    const entries = Object.entries(ofNetwork).map(([type, id]) => `${quote(type)}: ${JSON.stringify(id)}`);
+    return block(`${propertyKey(network)}: {`, entries, '}');
+  });
+  return block('objects: {', networks, '}');
 }
 
 function idsScript({ packageId, originalId, types }: PackageIds): string {

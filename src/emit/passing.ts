@@ -7,8 +7,12 @@ import { parameterNames } from './names.ts';
 /** How a value of `type` gets into a transaction. */
 export type Passing = { type: MoveType } & (
   | { kind: 'pure' | 'object' | 'result' }
+  /** A `Receiving<T>` inside a vector or an option. By itself it is an `object`, as the SDK sees it in the signature. */
+  | { kind: 'receiving' }
   /** The type argument decides. */
   | { kind: 'generic' }
+  /** Taken by value, so an amount will do. */
+  | { kind: 'coin' | 'balance'; coinType: MoveType }
   | { kind: 'vector' | 'option'; element: Passing }
 );
 
@@ -18,7 +22,15 @@ export interface SystemObject {
   initialSharedVersion?: number;
 }
 
-export type CallParameter = { name: string; passing: Passing } | { system: SystemObject; mutable: boolean };
+export interface PassedParameter {
+  name: string;
+  passing: Passing;
+  /** Whether the `objects` option names its type. */
+  isKnown: boolean;
+}
+
+/** `declared` is its type in the signature, which may be a reference. */
+export type CallParameter = { declared: MoveType } & (PassedParameter | { system: SystemObject });
 
 export const CLOCK_ID: string = fullAddress('0x6');
 
@@ -34,6 +46,11 @@ const SYSTEM_OBJECTS = new Map<string, SystemObject>([
 ]);
 
 const TX_CONTEXT = 'sui::tx_context::TxContext';
+export const RECEIVING = 'sui::transfer::Receiving';
+const AMOUNTS = new Map<string, 'coin' | 'balance'>([
+  ['sui::coin::Coin', 'coin'],
+  ['sui::balance::Balance', 'balance'],
+]);
 const PURE_DATATYPES = new Set(['std::string::String', 'std::ascii::String', 'sui::object::ID']);
 
 /** Whether the runtime knows the type by itself, or never meets a value of it. */
@@ -41,42 +58,60 @@ export function needsNoDefinition(name: string): boolean {
   return SPECIAL_TYPES.has(name) || SYSTEM_OBJECTS.has(name) || name === TX_CONTEXT;
 }
 
-function dereferenced(type: MoveType): MoveType {
-  return type.kind === 'reference' ? type.target : type;
+function referredName({ type }: Parameter, context: ModuleContext): string {
+  return type.kind === 'reference' && type.target.kind === 'datatype' ? context.definition(type.target).fullName : '';
+}
+
+/** Whether there is a `TxContext` anywhere but at the very end, which is the only place where the SDK looks for one. */
+export function hasEarlyContext({ parameters }: MoveFunction, context: ModuleContext): boolean {
+  return parameters.slice(0, -1).some((parameter) => referredName(parameter, context) === TX_CONTEXT);
 }
 
 /** The arguments of the Move call, in order. `TxContext` is none of them. */
 export function callParameters({ parameters, typeParameters }: MoveFunction, context: ModuleContext): CallParameter[] {
-  const referred = ({ type }: Parameter): string =>
-    type.kind === 'reference' && type.target.kind === 'datatype' ? context.definition(type.target).fullName : '';
-  const inCall = parameters.filter((parameter) => referred(parameter) !== TX_CONTEXT);
-  const passed = inCall.filter((parameter) => !SYSTEM_OBJECTS.has(referred(parameter)));
+  const inCall = parameters.filter((parameter) => referredName(parameter, context) !== TX_CONTEXT);
+  const passed = inCall.filter((parameter) => !SYSTEM_OBJECTS.has(referredName(parameter, context)));
   const names = parameterNames(passed);
   return inCall.map((parameter) => {
-    const { type } = parameter;
-    const system = SYSTEM_OBJECTS.get(referred(parameter));
-    if (system) return { system, mutable: type.kind === 'reference' && type.mutable };
-    return { name: names[passed.indexOf(parameter)]!, passing: passingOf(dereferenced(type), typeParameters, context) };
+    const declared = parameter.type;
+    const system = SYSTEM_OBJECTS.get(referredName(parameter, context));
+    if (system) return { declared, system };
+    const isBorrowed = declared.kind === 'reference';
+    const type = isBorrowed ? declared.target : declared;
+    const passing = passingOf(type, { typeParameters, context, isBorrowed, isElement: false });
+    const isKnown = type.kind === 'datatype' && !!context.knownTypes?.has(context.definition(type).fullName);
+    return { declared, name: names[passed.indexOf(parameter)]!, passing, isKnown };
   });
 }
 
-function passingOf(type: MoveType, typeParameters: TypeParameter[], context: ModuleContext): Passing {
+interface Surroundings {
+  typeParameters: TypeParameter[];
+  context: ModuleContext;
+  isBorrowed: boolean;
+  /** Whether the type stands in a vector or an option. */
+  isElement: boolean;
+}
+
+function passingOf(type: MoveType, around: Surroundings): Passing {
+  const elementOf = (element: MoveType): Passing => passingOf(element, { ...around, isElement: true });
   switch (type.kind) {
     case 'primitive':
       return { kind: type.name === 'signer' ? 'result' : 'pure', type };
     case 'parameter':
-      return { kind: typeParameters[type.index]!.constraints.includes('key') ? 'object' : 'generic', type };
+      return { kind: around.typeParameters[type.index]?.constraints.includes('key') ? 'object' : 'generic', type };
     case 'vector':
-      return { kind: 'vector', type, element: passingOf(type.element, typeParameters, context) };
+      return { kind: 'vector', type, element: elementOf(type.element) };
     case 'reference':
       return { kind: 'result', type };
     case 'datatype': {
-      const { fullName: name, head } = context.definition(type);
-      if (name === OPTION)
-        return { kind: 'option', type, element: passingOf(type.typeArguments[0]!, typeParameters, context) };
-      if (PURE_DATATYPES.has(name)) return { kind: 'pure', type };
-      const isObject = name === 'sui::transfer::Receiving' || head.abilities.includes('key');
-      return { kind: isObject ? 'object' : 'result', type };
+      const { fullName, head } = around.context.definition(type);
+      const [first] = type.typeArguments;
+      const amount = around.isBorrowed ? undefined : AMOUNTS.get(fullName);
+      if (first && amount) return { kind: amount, type, coinType: first };
+      if (first && fullName === OPTION) return { kind: 'option', type, element: elementOf(first) };
+      if (PURE_DATATYPES.has(fullName)) return { kind: 'pure', type };
+      if (fullName === RECEIVING) return { kind: around.isElement ? 'receiving' : 'object', type };
+      return { kind: head.abilities.includes('key') ? 'object' : 'result', type };
     }
   }
 }

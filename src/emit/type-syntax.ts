@@ -109,7 +109,9 @@ export class TypeSyntax {
       return `$.Pure<${input}, ${tag}>`;
     }
     if (passing.kind === 'option') return `${this.accepted(passing.element, names)} | null | $.Arg<${tag}>`;
-    if (passing.kind === 'object') return `$.Obj<${tag}>`;
+    if (passing.kind === 'object' || passing.kind === 'receiving') return `$.Obj<${tag}>`;
+    if (passing.kind === 'coin') return `$.Obj<${tag}> | $.Amount`;
+    if (passing.kind === 'balance') return `$.Arg<${tag}> | $.Amount`;
     return type.kind === 'parameter' ? `$.Generic<${names[type.index]}>` : `$.Arg<${tag}>`;
   }
 

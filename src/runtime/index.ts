@@ -1,4 +1,5 @@
 export { type Abort, MoveAbortError } from './calls/aborts.ts';
+export { createdOf } from './calls/created.ts';
 export { execute } from './calls/execute.ts';
 export { view } from './calls/view.ts';
 export type { PackageIds } from './codec/package.ts';

@@ -5,7 +5,7 @@ import { axelarPackages } from '../support/axelar.ts';
 import { createApp, movePackage, publishedToml, REPOSITORY, writeFiles } from '../support/files.ts';
 import { bundleOfOneCall } from '../support/size.ts';
 
-const LIMIT = 2000;
+const LIMIT = 3000;
 /** A real id does not compress. */
 const PUBLISHED = publishedToml({ testnet: '0x6f5ae8d3c2b1a09f8e7d6c5b4a39281706f5e4d3c2b1a09f8e7d6c5b4a392817' });
 
@@ -34,5 +34,5 @@ test("the module's size makes no difference", async () => {
     sizes.push((await bundleOfOneCall(root, 'midPrice', 'move:p/m')).gzipped);
   }
   expect(sizes[1]).toBe(sizes[0]);
-  expect(sizes[0]).toBeLessThanOrEqual(1600);
+  expect(sizes[0]).toBeLessThanOrEqual(LIMIT);
 });

@@ -109,7 +109,7 @@ test("system objects are filled in with the signature's mutability, and only two
   });
   expect(inputs.slice(0, 2)).toMatchObject([shared('0x5', true), shared('0x6', false)]);
   expect(inputs.slice(2)).toEqual([
-    ...[unresolved('0x8', false), unresolved('0xa', true), unresolved('0xc', true), unresolved('0xd', false)],
+    ...[unresolved('0x8', false), unresolved('0xa', true), unresolved('0xc', true), unresolved('0xd')],
     ...[unresolved('0x403', true), unresolved('0xacc', false)],
   ]);
 });

@@ -103,8 +103,8 @@ describe('where a package is not published', () => {
     const tx = transactionWith(store.ping(), (tx) =>
       tx.add(store.tip({ typeArguments: ['u8'], arguments: [tx.splitCoins(tx.gas, [1])] })),
     );
-    expect(() => tx.getData()).toThrow(MESSAGE);
-    expect(() => Transaction.from(tx)).toThrow(MESSAGE);
+    expect(describeCommands(tx.getData())[0], 'other SDKs look at a transaction').toBe('0x0::store::ping()');
+    await expect(tx.toJSON()).rejects.toThrow(MESSAGE);
     expect(await serializedCommands(tx, clientOn('mainnet'))).toEqual([
       '0x3b::store::ping()',
       'SplitCoins',
@@ -143,7 +143,7 @@ describe('ids set at run time', () => {
       base.$extend(shop.default({ ids: { shop: { packageId: '0xf1' } } })),
     ];
     const tx = sample();
-    expect(await serializedCommands(tx, replaced)).toEqual(expected('0xe2', '0xe1', '0xed'));
+    expect(await serializedCommands(tx, replaced)).toEqual(expected('0xe2', '0xe2', '0xed'));
     expect(await serializedCommands(tx, other)).toEqual(expected('0xf1', '0xf1', '0x7d'));
     expect(await serializedCommands(tx, base)).toEqual(ON.testnet);
     expect(await serializedCommands(tx, clientOn('testnet'))).toEqual(ON.testnet);

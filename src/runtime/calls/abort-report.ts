@@ -21,20 +21,30 @@ export interface AbortReport {
 
 const ABSENT = 0xffff;
 
+/** Where the SDK's results and errors, and the raw replies of JSON-RPC and GraphQL, keep what went wrong. */
+const WAYS_IN = [
+  'FailedTransaction',
+  'executionError',
+  'error',
+  'errors',
+  '0',
+  'status',
+  'effects',
+  'cause',
+  'message',
+];
+
 /** Looks for an abort in a result, a status, an execution error, or a thrown error and its causes. */
 export function findAbort(subject: unknown): AbortReport | undefined {
-  const messages: string[] = [];
-  let at = subject;
-  for (let depth = 0; at && depth < 16; depth++) {
-    const { MoveAbort, message, FailedTransaction, status, error, executionError, cause } = at as Record<
-      string,
-      unknown
-    >;
-    if (MoveAbort) return fromExecutionError(MoveAbort as SuiClientTypes.MoveAbort, `${message}`);
-    messages.push(`${typeof at === 'string' ? at : message}`);
-    at = [FailedTransaction, executionError, error, status, cause].find((next) => next && typeof next === 'object');
+  // A set grows while it is walked, and ends a circle of causes.
+  const parts = new Set([subject]);
+  for (const part of parts) {
+    if (typeof part !== 'object' || !part) continue;
+    const fields = part as Record<string, unknown>;
+    if (fields.MoveAbort) return fromExecutionError(fields.MoveAbort as SuiClientTypes.MoveAbort, `${fields.message}`);
+    for (const key of WAYS_IN) parts.add(fields[key]);
   }
-  return messages.map(fromMessage).find(Boolean);
+  return [...parts].map((part) => (typeof part === 'string' ? fromMessage(part) : undefined)).find(Boolean);
 }
 
 function fromExecutionError(
@@ -67,24 +77,36 @@ function cleverBits(raw: bigint): Pick<NonNullable<AbortReport['clever']>, 'code
   };
 }
 
-/** A wallet hands on only the text of an error: the SDK's wording, or the node's. */
+/** The ways in which an abort is put in words. `abortCode` is the whole code, and `code` the N of a clever error. */
+const WORDINGS = [
+  // The SDK.
+  /MoveAbort[^,]*, (?:abort code: (?<abortCode>\d+)|'(?<name>\w+)'(?:: (?<value>.*))?), in '(?<place>[\w:]+)'(?: \(line (?<line>\d+)\))?/s,
+  // A node's GraphQL service, for a plain code and for a clever error.
+  /from '(?<place>[\w:]+)' \(instruction \d+\), abort code: (?<abortCode>\d+)/s,
+  /from '(?<place>[\w:]+)' \(line (?<line>\d+)\)(?:,? abort(?:\(code = (?<code>\d+)\))?(?: '(?<name>\w+)': (?<value>.*))?)?/s,
+  // A node's own error, as Rust displays it and as Rust debugs it.
+  /Move Runtime Abort\. Location: (?<place>[\w:]+) [^,]*, Abort Code: (?<abortCode>\d+)/s,
+  /MoveAbort\(.*?address: (?:0x)?(?<address>\w+), name: Identifier\(\W+(?<module>\w+).*?function_name: (?:Some\(\W+(?<functionName>\w+)\W+\)|None) \}, (?<abortCode>\d+)\)/s,
+];
+
+/** A wallet hands on only the text of an error, and JSON-RPC's own replies have no more. */
 function fromMessage(message: string): AbortReport | undefined {
-  const worded =
-    /MoveAbort[^,]*, (?:abort code: (\d+)|'(\w+)'(?:: (.*))?), in '(0x\w+)::(\w+)(?:::(\w+))?'(?: \(line (\d+)\))?/s.exec(
-      message,
-    );
-  if (worded) {
-    const [whole, abortCode, name, value, address, module, functionName, line] = worded;
-    const location = { package: address, module, functionName };
-    if (abortCode) return fromExecutionError({ abortCode, location }, whole);
-    const clever = { code: undefined, line: Number(line) || undefined, name, value, nameIndex: undefined };
-    return { package: address, module, function: functionName, raw: undefined, clever };
-  }
-  const debug =
-    /MoveAbort\(.*?address: (?:0x)?(\w+), name: Identifier\(\W+(\w+).*?function_name: (?:Some\(\W+(\w+)\W+\)|None) \}, (\d+)\)/.exec(
-      message,
-    );
-  if (!debug) return undefined;
-  const [, address, module, functionName, abortCode] = debug;
-  return fromExecutionError({ abortCode: abortCode!, location: { package: `0x${address}`, module, functionName } }, '');
+  const match = WORDINGS.map((wording) => wording.exec(message)).find(Boolean);
+  if (!match?.groups) return undefined;
+  const { place, abortCode, code, name, value, line } = match.groups;
+  const [address, module, functionName] = place?.split('::') ?? [
+    match.groups.address,
+    match.groups.module,
+    match.groups.functionName,
+  ];
+  const location = { package: address, module, functionName };
+  if (abortCode) return fromExecutionError({ abortCode, location }, match[0]);
+  const clever = {
+    code: code ? Number(code) : undefined,
+    line: Number(line) || undefined,
+    name,
+    value,
+    nameIndex: undefined,
+  };
+  return { package: location.package, module, function: functionName, raw: undefined, clever };
 }

@@ -2,8 +2,8 @@ import type { ClientWithCoreApi, SuiClientRegistration, SuiClientTypes } from '@
 import type { Transaction } from '@mysten/sui/transactions';
 import type { PackageIds } from '../codec/package.ts';
 import type { AnyCall, ReturnOf } from '../codec/typing.ts';
-import type { ReplacedIds } from './client-ids.ts';
-import type { ExecuteOptions, Outcome } from './execute.ts';
+import type { Executed, ExecuteOptions, Outcome } from './execute.ts';
+import type { ReplacedIds } from './extension-options.ts';
 import type { ViewOptions } from './view.ts';
 
 export type Use = 'tx' | 'view';
@@ -55,7 +55,7 @@ export interface Extension<Modules, GenericTransactions, GenericViews> {
   /** The types, with this client's ids. */
   bcs: { [Name in keyof Modules]: TypesOf<Modules[Name]> };
   /** Signs and executes. An abort is thrown as a `MoveAbortError` with its name and message. */
-  execute<Result extends Outcome>(options: ExecuteOptions<Result>): Promise<NonNullable<Result['Transaction']>>;
+  execute<Result extends Outcome>(options: ExecuteOptions<Result>): Promise<Executed<Result>>;
 }
 
 export interface ExtensionOptions<Name extends string, Packages extends string> {
@@ -63,6 +63,8 @@ export interface ExtensionOptions<Name extends string, Packages extends string> 
   name?: Name;
   /** Replaces the ids of the package, or of its dependencies, for this client. */
   ids?: { [Key in Packages]?: ReplacedIds | undefined };
+  /** The ids of known objects for this client, by type, as in the `objects` option. */
+  objects?: Record<string, string | undefined>;
 }
 
 export type Registration<Name extends string, Methods> = SuiClientRegistration<ClientWithCoreApi, Name, Methods>;

@@ -1,9 +1,12 @@
 import type { ClientWithCoreApi, SuiClientRegistration } from '@mysten/sui/client';
-import type { RawType } from '../reads/move-type.ts';
+import type { Definition } from '../codec/layout.ts';
+import type { Package } from '../codec/package.ts';
+import type { RawType } from '../reads/generated.ts';
 import { type ErrorTable, type Explain, explainAbort } from './aborts.ts';
 import type { RawCall, RawCallOptions } from './call.ts';
-import { checkedIds, type ReplacedIds, registerIds } from './client-ids.ts';
+import { registerIds } from './client-ids.ts';
 import { type ExecuteOptions, type Outcome, submit, transactionOf } from './execute.ts';
+import { checkedIds, checkedObjects, type ReplacedIds } from './extension-options.ts';
 import { simulate, type ViewOptions } from './view.ts';
 
 type Binding = (options: RawCallOptions) => RawCall;
@@ -11,19 +14,30 @@ type Binding = (options: RawCallOptions) => RawCall;
 export interface RawExtensionOptions {
   name?: string;
   ids?: Record<string, ReplacedIds | undefined>;
+  objects?: Record<string, string | undefined>;
 }
 
 /** The default export of `move:<package>`. The package's own table comes first in `tables`. */
 export function extension(
   modules: Record<string, object>,
   tables: ErrorTable[],
-  { name = tables[0]![0].name, ids: given = {} }: RawExtensionOptions = {},
+  { name = tables[0]![0].name, ids: given = {}, objects = {} }: RawExtensionOptions = {},
 ): SuiClientRegistration<ClientWithCoreApi> {
-  const replaceable = tables.flatMap(([from]) => (from.everywhere ? [] : [from]));
-  const ids = checkedIds(given, replaceable);
+  const packages = tables.map(([from]) => from);
+  const packageIds = checkedIds(
+    given,
+    packages.filter(({ everywhere }) => !everywhere),
+  );
+  const hasObjectType = (from: Package, type: string): boolean =>
+    isNamedInOption(from, type) ||
+    definitionsIn(modules).some((each) => each.package === from && each.name === type && each.key);
   return {
     name,
     register(base) {
+      const ids = {
+        ...packageIds,
+        ...checkedObjects(objects, { packages, hasObjectType, ids: packageIds, client: base }),
+      };
       const client = registerIds(base, name, ids);
       const explain: Explain = (subject) => explainAbort(tables, subject, { client });
       const functions = <Result>(use: (call: RawCall, options: ViewOptions) => Result): object =>
@@ -35,13 +49,22 @@ export function extension(
       return {
         $ids: ids,
         call: functions((call) => call),
-        tx: functions(transactionOf),
+        tx: functions((call) => transactionOf(client, call)),
         view: functions(async (call, options) => (await simulate(client, [call], options, explain))[0]),
         bcs: membersOf(modules, (member) => (isType(member) ? member.$at({ client }) : undefined)),
         execute: (options: ExecuteOptions<Outcome>) => submit(client, options, explain),
       };
     },
   };
+}
+
+function isNamedInOption({ objects = {} }: Package, type: string): boolean {
+  return Object.values(objects).some((ofNetwork) => Object.keys(ofNetwork).some((key) => key.split('<')[0] === type));
+}
+
+function definitionsIn(modules: Record<string, object>): Definition[] {
+  const members = Object.values(modules).flatMap((module) => Object.entries(module));
+  return members.flatMap(([name, member]) => (name.startsWith('$') ? [member] : []));
 }
 
 function isType(member: unknown): member is RawType {

@@ -1,12 +1,14 @@
 import type { ClientWithCoreApi } from '@mysten/sui/client';
 import { Transaction } from '@mysten/sui/transactions';
-import { decoderOf } from '../codec/decode.ts';
+import { chainDecoderOf } from '../codec/decode.ts';
 import { substitute } from '../codec/layout.ts';
 import { parseTags } from '../codec/tags.ts';
 import type { AnyCall, ReturnOf } from '../codec/typing.ts';
 import { checkedAddress, refuse } from '../codec/write.ts';
 import { type Explain, failureOf } from './aborts.ts';
-import { origins, type RawCall } from './call.ts';
+import type { RawCall } from './call.ts';
+import { originOf } from './results.ts';
+import { bindTo } from './transaction-state.ts';
 
 export interface ViewOptions {
   /** Who the Move code sees as the sender. The default is `0x0`. */
@@ -39,8 +41,7 @@ export async function simulate(
   explain?: Explain,
 ): Promise<unknown[]> {
   if (calls.length === 0) return [];
-  for (const call of calls) if (!call?.returns) refuse('view', 'what a generated function returns', call);
-  const tx = new Transaction();
+  const tx = viewTransaction(client, calls);
   tx.setSender(checkedAddress(sender, 'view sender', 'an address'));
   const indexesOf = trackCommands(tx, calls);
   await tx.prepareForSerialization({ client });
@@ -63,20 +64,35 @@ export async function simulate(
       );
     }
     const values = returns.map((type, at) =>
-      decoderOf(parseTags(substitute(type, typeArguments))).whole(outputs[at]!.bcs),
+      chainDecoderOf(parseTags(substitute(type, typeArguments))).whole(outputs[at]!.bcs),
     );
     return values.length > 1 ? values : values[0];
   });
 }
 
-/** Adds the calls, and later tells where each ended up: async thunks and intents move commands about. */
+/** The calls as `view` would send them, with the client's ids. It makes no request. */
+export function dataFor(client: ClientWithCoreApi, calls: RawCall[]): ReturnType<Transaction['getData']> {
+  const tx = viewTransaction(client, calls);
+  // Adding a call lets a missing id pass, and this does not.
+  bindTo(tx, client);
+  return tx.getData();
+}
+
+function viewTransaction(client: ClientWithCoreApi, calls: RawCall[]): Transaction {
+  const tx = new Transaction();
+  bindTo(tx, client).isView = true;
+  for (const call of calls) tx.add(call?.returns ? call : refuse('view', 'what a generated function returns', call));
+  return tx;
+}
+
+/** Tells, after serializing, where each call ended up: async thunks and intents move commands about. */
 function trackCommands(tx: Transaction, calls: RawCall[]): () => number[] {
+  // The calls are in the transaction already, so `add` only gives their results.
+  const payloads = calls.map((call) => originOf(tx.add(call))?.call);
   let indexes: number[] = [];
-  const payloads: object[] = [];
   tx.addSerializationPlugin(async (data, _options, next) => {
     await next();
-    indexes = payloads.map((payload) => data.commands.findIndex(({ MoveCall }) => MoveCall === payload));
+    indexes = payloads.map((payload) => data.commands.findIndex(({ MoveCall }) => payload && MoveCall === payload));
   });
-  for (const call of calls) payloads.push(origins.get(tx.add(call))![2]!);
   return () => indexes;
 }

@@ -9,23 +9,37 @@ export interface Where {
   client?: ClientWithCoreApi | undefined;
 }
 
+/** A package's ids, and whether `types` may be incomplete. */
+export interface KnownIds extends PackageIds {
+  originsUnknown?: boolean | undefined;
+}
+
+/** What a client extension puts in the place of generated ids: a package's by its name, a known object's by its type. */
+export type Replacement = KnownIds | string;
+
 /** The client extension leaves a lookup here on `client.core`, the one object that every caller of a plugin shares. */
 export interface CoreWithIds {
-  $moveIds?(client: ClientWithCoreApi, name: string): PackageIds | undefined;
+  $moveIds?(client: ClientWithCoreApi, key: string): Replacement | undefined;
 }
 
-export function findIds(from: Package, { network, client }: Where): PackageIds | undefined {
-  const replaced = !network && (client?.core as CoreWithIds | undefined)?.$moveIds?.(client!, from.name);
-  return (
-    replaced || from.everywhere || (own(from.ids, network ?? client?.network ?? from.network) as PackageIds | undefined)
-  );
+export function networkOf(from: Package, { network, client }: Where): string {
+  return network ?? client?.network ?? from.network;
 }
 
-export function idsOf(from: Package, { network, client }: Where): PackageIds {
-  const ids = findIds(from, { network, client });
+export function replacementOf(key: string, { network, client }: Where): Replacement | undefined {
+  return client && !network ? (client.core as CoreWithIds | undefined)?.$moveIds?.(client, key) : undefined;
+}
+
+export function findIds(from: Package, where: Where): KnownIds | undefined {
+  const ids = replacementOf(from.name, where) ?? from.everywhere ?? own(from.ids, networkOf(from, where));
+  return ids as KnownIds | undefined;
+}
+
+export function idsOf(from: Package, where: Where): KnownIds {
+  const ids = findIds(from, where);
   if (ids) return ids;
   throw new Error(
-    `Move package "${from.name}" has no id on ${network ?? client?.network ?? from.network}. Publish it there, or set its "ids".`,
+    `Move package "${from.name}" has no id on ${networkOf(from, where)}. Publish it there, or set its "ids".`,
   );
 }
 

@@ -37,12 +37,21 @@ export const OPTION = '0x1::option::Option';
 export const ID = '0x2::object::ID';
 export const UID = '0x2::object::UID';
 
+/** Twice what Sui allows in one type. Type arguments that double at each level of a struct would soon fill the memory. */
+const MAX_TYPE_NODES = 512;
+
 /** Puts type arguments in the places of type parameters. */
 export function substitute(layout: Layout, typeArguments: readonly Layout[]): Layout {
   if (typeof layout === 'number') return typeArguments[layout]!;
   if (typeof layout === 'string') return layout;
   const [head, ...rest] = layout;
-  return [head, ...rest.map((argument) => substitute(argument, typeArguments))];
+  const applied: Layout = [head, ...rest.map((argument) => substitute(argument, typeArguments))];
+  if (nodesIn(applied) > MAX_TYPE_NODES) throw new RangeError(`${displayName([head])} is nested more than Sui allows.`);
+  return applied;
+}
+
+function nodesIn(layout: Layout): number {
+  return typeArgumentsOf(layout).reduce((sum: number, argument) => sum + nodesIn(argument), 1);
 }
 
 /** The layout as a tag, with `nameOf` giving each definition its name and address. */

@@ -19,4 +19,9 @@ export interface Package {
   everywhere?: PackageIds;
   /** The networks where it was upgraded, and the origins of its types could not be fetched. */
   originsUnknown?: string[];
+  /**
+   * The known objects of its types: by network, then by `module::Name` and any type arguments.
+   * A list is an `"auto"` that found no object, or several.
+   */
+  objects?: Record<string, Record<string, string | string[]>>;
 }

@@ -123,6 +123,15 @@ export interface BareObjectType<Value, Abilities extends Ability>
   extends BareType<Value, Abilities>,
     ObjectReads<Value> {}
 
+/** An object type that the `objects` option names. */
+export interface Known<Value> {
+  readonly $isKnown: true;
+  /** With no `objectId`, it fetches the known object on the client's network. */
+  get<const Include extends SuiClientTypes.ObjectInclude = Empty>(
+    options: ReadOptions & { objectId?: string | undefined; include?: Include },
+  ): Promise<DecodedObject<Value, Include>>;
+}
+
 /** The decoded keys and values of a struct's tables, by field, for `collection`. */
 export interface Collections<Fields> {
   readonly $collections: Fields;
@@ -148,6 +157,11 @@ export type Arg<Tag> =
 export type Pure<Value, Tag> = Value | Arg<Tag> | SerializedBcs<Unchecked, Unchecked>;
 
 export type Obj<Tag> = string | Arg<Tag> | Extract<CallArg, { $kind: 'Object' | 'UnresolvedObject' }>;
+
+/** An amount of the sender's funds, for a `Coin<T>` or a `Balance<T>` that is taken by value. */
+export interface Amount {
+  balance: Integer;
+}
 
 /** A parameter of type `T`: a plain value if the type argument is pure, an id if it is an object. */
 export type Generic<Type> = Type extends { readonly $abilities: { key: true } }
@@ -187,8 +201,12 @@ export interface AnyCall {
   readonly $returns: unknown;
 }
 
-/** What `view` gives for a call. */
-export type ReturnOf<Made> = Made extends { readonly $returns: infer Value } ? Value : never;
+/** What `view` gives for a call, or for any call of a generated function. */
+export type ReturnOf<Made> = Made extends { readonly $returns: infer Value }
+  ? Value
+  : Made extends (options: never) => { readonly $returns: infer Value }
+    ? Value
+    : never;
 
 export interface CallOptions {
   /** Use this network's ids, whichever client serializes the transaction. */
@@ -197,9 +215,19 @@ export interface CallOptions {
   package?: string | undefined;
 }
 
+/** No argument has this type. It stands after the last one, so that `tsc` prints it for one too many. */
+type OneTooMany = 'Too many arguments: the clock, other system objects and TxContext are filled in';
+
+/** Arguments by place. */
+export type Placed<Values extends readonly unknown[]> = readonly [...Values, OneTooMany?];
+
 /** Arguments by name, or as a tuple in the order of `Names`. */
 export type Named<Values, Names extends (keyof Values)[]> =
-  Values | { readonly [Index in keyof Names]: Values[Names[Index]] };
+  Values | Placed<{ [Index in keyof Names]: Values[Names[Index]] }>;
+
+/** The same where some are known objects. Those are optional by name, but a tuple needs them all. */
+export type NamedOrKnown<Values, Names extends (keyof Values)[]> =
+  Values | Placed<{ [Index in keyof Names]: Exclude<Values[Names[Index]], undefined> }>;
 
 export interface Options<Values> extends CallOptions {
   arguments: Values;
@@ -211,12 +239,23 @@ export interface GenericOptions<Types extends unknown[], Values> extends CallOpt
   typeArguments: readonly [...Types];
 }
 
+/** For a function whose parameters are all known objects. */
+export interface KnownOptions<Values> extends CallOptions {
+  arguments?: Values;
+  typeArguments?: readonly [];
+}
+
+export interface GenericKnownOptions<Types extends unknown[], Values> extends CallOptions {
+  arguments?: Values;
+  typeArguments: readonly [...Types];
+}
+
 export interface TypeOptions<Types extends unknown[]> extends CallOptions {
-  arguments?: readonly [] | Empty;
+  arguments?: Placed<[]> | Empty;
   typeArguments: readonly [...Types];
 }
 
 export interface NoOptions extends CallOptions {
-  arguments?: readonly [] | Empty;
+  arguments?: Placed<[]> | Empty;
   typeArguments?: readonly [];
 }

@@ -2,8 +2,15 @@
 export type Write = (bytes: number[], value: unknown, path: string) => void;
 
 export function refuse(path: string, expected: string, value: unknown): never {
-  const found = Array.isArray(value) ? `an array of ${value.length}` : Object(value) === value ? typeof value : value;
-  throw new TypeError(`${path}: expected ${expected}, got ${typeof value === 'string' ? `"${value}"` : String(found)}`);
+  throw new TypeError(`${path}: expected ${expected}, got ${describe(value)}`);
+}
+
+/** A value as an error names it. */
+export function describe(value: unknown): string {
+  if (typeof value === 'string') return `"${value}"`;
+  if (typeof value === 'bigint') return `the bigint ${value}n`;
+  if (Array.isArray(value)) return `an array of ${value.length}`;
+  return Object(value) === value ? typeof value : String(value);
 }
 
 /** Own properties only: a field named `toString` must not be found on the prototype. */
@@ -32,6 +39,7 @@ export function unsigned(bits: number): Write {
     const isInteger =
       Number.isSafeInteger(value) ||
       (bits > 32 && (typeof value === 'bigint' || (typeof value === 'string' && /^\d+$/.test(value))));
+    if (!isInteger && typeof value === 'bigint') refuse(path, `a number, as for any u${bits}`, value);
     let rest = isInteger ? BigInt(value as bigint) : -1n;
     // A negative number never shifts to zero.
     if (rest >> BigInt(bits)) refuse(path, `an exact integer that fits u${bits}`, value);
