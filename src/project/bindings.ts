@@ -7,11 +7,13 @@ import type { Emitted } from '../emit/output.ts';
 import { emitIdsScript, emitIndexScript, reexport } from '../emit/package-script.ts';
 import { BYTECODE_TYPES, indexTypes } from '../emit/package-types.ts';
 import { needsNoDefinition } from '../emit/passing.ts';
+import { runTypes } from '../emit/run-types.ts';
 import { emitAliasScript } from '../emit/stand-ins.ts';
 import type { PackageFolder } from '../graph/places.ts';
 import type { Catalog } from '../link/catalog.ts';
 import { isLinkCurrent, type Linked, link, parseErrorOf, useIn } from '../link/linker.ts';
 import type { Package } from '../link/package.ts';
+import { linkRunnable } from '../link/runnable.ts';
 import type { ProjectContext, Reach } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
 import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
@@ -77,6 +79,12 @@ export class Bindings {
     }
     const original = await this.#originalOf(pkg, target, reach);
     if (original) return this.#emit(target, (context) => declarationFile([reexport(original, context)], { ambient }));
+    if (target.kind === 'run') {
+      const linked = await linkRunnable(pkg, target.module, reach);
+      return this.fromLinked(pkg, target, linked, (context) =>
+        declarationFile(runTypes(linked.module, context), { ambient, doc: jsDoc(linked.module) }),
+      );
+    }
     if (target.kind !== 'module') return { ...declarationFile([...BYTECODE_TYPES], { ambient }), imports: [] };
     const linked = await link(pkg, target.module, reach);
     return this.#memo(this.#types, pkg, target, linked, (context) =>

@@ -87,15 +87,12 @@ export class Project {
   }
 
   async script(target: Target): Promise<Generated> {
+    if (target.kind === 'run') this.#typeFiles.include(target);
     for (;;) {
       const pkg = await this.open(target.package);
       const { workspace } = this;
       if (workspace.catalog.loaded.get(pkg.key) !== pkg) continue;
-      const generated = await this.#working(async () =>
-        target.kind === 'bytecode' && target.package === pkg.key
-          ? { ...emitBytecodeScript(await this.checks.bytecode(workspace, pkg)), imports: [] }
-          : workspace.bindings.script(pkg, target),
-      );
+      const generated = await this.#working(() => this.#generate(workspace, pkg, target));
       // A manifest may have changed during a fetch.
       if (workspace === this.#workspace) return generated;
     }
@@ -169,6 +166,17 @@ export class Project {
     this.#closing.abort();
     this.#watching?.watcher.close();
     await this.checks.close();
+  }
+
+  async #generate(workspace: Workspace, pkg: Package, target: Target): Promise<Generated> {
+    // An alias only passes on what the package has under its own key.
+    const isAlias = target.package !== pkg.key;
+    if (target.kind === 'bytecode' && !isAlias)
+      return { ...emitBytecodeScript(await this.checks.bytecode(workspace, pkg)), imports: [] };
+    // The translator loads a WASM module, which other apps should not wait for.
+    if (target.kind === 'run' && !isAlias)
+      return (await import('./run-script.ts')).runScript(workspace, this.checks.compiler, pkg, target);
+    return workspace.bindings.script(pkg, target);
   }
 
   /** Whatever the outcome, new pins are kept and what was read is watched. */

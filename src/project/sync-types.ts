@@ -1,3 +1,4 @@
+import type { Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import type { Target } from '../model/target.ts';
 import type { Position } from '../model/types.ts';
@@ -11,31 +12,34 @@ export async function syncTypes(project: Project): Promise<MoveError[]> {
   const { graph, catalog, bindings, config, context } = project.workspace;
   const errors = new Map<string, MoveError>();
   const used = new Set<string>();
-  const use = async (name: string, targets: (modules: string[]) => Target[], position?: Position): Promise<void> => {
+  /** Declarations may name a type of a module that the script does not import. */
+  const typeImportsOf = async (target: Target): Promise<Target[]> =>
+    target.kind === 'module' || target.kind === 'run'
+      ? (await bindings.types(await project.open(target.package), target, 'fetch')).imports.map(asBindings)
+      : [];
+  const use = async (
+    name: string,
+    targetsOf: (pkg: Package) => Promise<Target[]>,
+    position?: Position,
+  ): Promise<void> => {
     try {
       const pkg = await project.open(name);
       used.add(pkg.key);
-      // Declarations may name a type of a module that the script does not import.
-      await generateAll(project, targets(pkg.moduleNames()), async (target) =>
-        target.kind === 'module'
-          ? (await bindings.types(await project.open(target.package), target, 'fetch')).imports
-          : [],
-      );
+      await generateAll(project, await targetsOf(pkg), typeImportsOf);
     } catch (error) {
       if (!(error instanceof MoveError)) throw error;
-      errors.set(
-        error.message,
-        error.position || !position ? error : new MoveError(error.message, { position, cause: error }),
-      );
+      const isPlaced = error.position !== undefined || !position;
+      errors.set(error.message, isPlaced ? error : new MoveError(error.message, { position, cause: error }));
     }
   };
-  for (const { key } of graph.entries)
-    if (key) await use(key, (modules) => modules.map((module) => ({ kind: 'module', package: key, module })));
+  for (const { key } of graph.entries) {
+    if (key)
+      await use(key, async (pkg) => pkg.moduleNames().map((module) => ({ kind: 'module', package: key, module })));
+  }
+  // The types of `?bytecode` and `?run` need no compile, so their scripts are not made.
   for (const { target, position } of appImports(config.root)) {
-    // The types of these need no compile.
-    const needed: Target[] =
-      target.kind === 'bytecode' ? [] : [target.kind === 'run' ? { ...target, kind: 'module' } : target];
-    await use(target.package, () => needed, position);
+    const isCompiled = target.kind === 'bytecode' || target.kind === 'run';
+    await use(target.package, async () => (isCompiled ? typeImportsOf(target) : [target]), position);
   }
 
   const faults = await project.writeTypes();
@@ -51,4 +55,8 @@ export async function syncTypes(project: Project): Promise<MoveError[]> {
   if (isIdle)
     for (const { doubts } of graph.survey.packages.keys()) for (const doubt of doubts) context.log.warn(doubt);
   return [...errors.values()];
+}
+
+function asBindings(target: Target): Target {
+  return target.kind === 'run' ? { ...target, kind: 'module' } : target;
 }

@@ -7,9 +7,10 @@ import type { Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import type { Datatype } from '../model/module.ts';
 import { SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
-import { specifierOf, stemOf, type Target } from '../model/target.ts';
+import { type RunTarget, specifierOf, stemOf, type Target } from '../model/target.ts';
 import { readIfPresent, relativePath, writeAtomically } from '../support/files.ts';
 import type { Log } from '../support/log.ts';
+import { appImports } from './app-imports.ts';
 import type { Generated } from './bindings.ts';
 import { type Fault, mayHide } from './faults.ts';
 import { filesOf, HEADER, OutputFolder } from './output-folder.ts';
@@ -26,10 +27,16 @@ const TURN = 4;
 export class TypeFiles {
   readonly #log: Log;
   readonly #rendered = new WeakMap<Generated, [string, string][]>();
+  /** The `?run` modules that the app imports, by specifier. No others get declarations, which would slow `tsc` for nothing. */
+  readonly #runs = new Map<string, RunTarget>();
   #folder: OutputFolder | undefined;
 
   constructor(log: Log) {
     this.#log = log;
+  }
+
+  include(target: RunTarget): void {
+    this.#runs.set(specifierOf(target), target);
   }
 
   async write(workspace: Workspace): Promise<Fault[]> {
@@ -37,6 +44,9 @@ export class TypeFiles {
     if (!config.dts) return [];
     const directory = join(config.root, GENERATED_FOLDER, 'types');
     const folder = this.#folder?.directory === directory ? this.#folder : new OutputFolder(directory);
+    // A dev server has not been asked for every page yet, and must not remove what `sync` wrote for them.
+    if (folder !== this.#folder)
+      for (const { target } of appImports(config.root)) if (target.kind === 'run') this.include(target);
     const faults = await loadAvailable(workspace);
     const unopened = faults.map(({ error }) => error);
     const files = new Map<string, string>();
@@ -47,7 +57,7 @@ export class TypeFiles {
     // Linking may load more packages, which this loop then reaches too.
     for (const pkg of catalog.loaded.values()) {
       const parts: [string, string][] = [];
-      for (const target of targetsOf(pkg, workspace)) {
+      for (const target of targetsOf(pkg, workspace, [...this.#runs.values()])) {
         if (performance.now() - turnStart > TURN) turnStart = await breathe().then(() => performance.now());
         if (context.signal.aborted) return [];
         const path = `${stemOf(target)}.d.ts`;
@@ -123,18 +133,23 @@ async function loadAvailable({ graph, catalog }: Workspace): Promise<Fault[]> {
   return faults;
 }
 
-function targetsOf(pkg: Package, { catalog }: Workspace): Target[] {
+function targetsOf(pkg: Package, { catalog }: Workspace, runs: RunTarget[]): Target[] {
   // A pinned framework, once it is loaded, adds the modules that the embedded one lacks.
   const pinned = [...(pkg.kind === 'embedded' ? catalog.loaded.values() : [])].filter(
     (other) => other.kind === 'source' && other.family === pkg.key && other.key.includes('~'),
   );
   const moduleNames = [...new Set([pkg, ...pinned].flatMap((each) => each.moduleNames()))];
-  return [pkg.key, ...catalog.keys.aliasesOf(pkg.key)].flatMap((name): Target[] => {
+  const names = [pkg.key, ...catalog.keys.aliasesOf(pkg.key)];
+  return names.flatMap((name): Target[] => {
     const modules = moduleNames.map((module): Target => ({ kind: 'module', package: name, module }));
     // Asking for any module of a package that cannot be parsed gives its error.
     if (parseErrorOf(pkg)) return modules.length > 0 ? modules : [{ kind: 'module', package: name, module: 'index' }];
     const bytecode: Target[] = pkg.kind === 'source' ? [{ kind: 'bytecode', package: name }] : [];
-    return [...modules, { kind: 'index', package: name }, ...bytecode];
+    const wanted = runs.filter((run) => names.includes(run.package) && moduleNames.includes(run.module));
+    const ownRuns = [...new Set(wanted.map(({ module }) => module))].map(
+      (module): Target => ({ kind: 'run', package: name, module }),
+    );
+    return [...modules, { kind: 'index', package: name }, ...bytecode, ...ownRuns];
   });
 }
 
