@@ -20,7 +20,8 @@ export function parameterScript(parameter: CallParameter, scope: FunctionScope):
   const { declared } = parameter;
   if ('system' in parameter) return systemScript(parameter.system, declared);
   const { name, passing, isKnown } = parameter;
-  const accept = acceptScript(passing, scope);
+  // Bytes alone are common, and results among them are not, so they bundle no command for it.
+  const accept = isBytes(passing.type) ? '$.pure($.byteVector)' : acceptScript(passing, scope);
   const mayBeLeftOver = 'element' in passing ? innermost(passing) !== 'pure' : passing.kind === 'generic';
   const needsDestroying = declared.kind === 'reference' && mayBeLeftOver && !hasDrop(passing.type, scope);
   const parts = [quote(name), needsDestroying ? `$.borrowed(${accept})` : accept];
@@ -61,7 +62,7 @@ function acceptScript(passing: Passing, scope: FunctionScope): string {
   if (passing.kind === 'result') return resultScript(passing.type, scope);
   const whole = core === 'pure' ? `$.pure(${writerScript(passing)})` : undefined;
   if (!('element' in passing)) return whole ?? `$.${passing.kind}`;
-  if (whole && (passing.kind === 'option' || isBytes(passing.type))) return whole;
+  if (whole && passing.kind === 'option') return whole;
   const parts = [acceptScript(passing.element, scope), layouts.of(passing.element.type), ...(whole ? [whole] : [])];
   return `$.${passing.kind}Of(${parts.join(', ')})`;
 }

@@ -94,14 +94,15 @@ export class TypeSyntax {
     }
   }
 
-  /** What a parameter takes. */
-  accepted(passing: Passing, names: string[]): string {
+  /** What a parameter takes, or an element of one. Only bytes inside a vector may be mixed with results. */
+  accepted(passing: Passing, names: string[], place: 'parameter' | 'element' = 'parameter'): string {
     const { type } = passing;
     const tag = this.tag(type, names);
     const core = innermost(passing);
-    if (passing.kind === 'vector' && !isBytes(type)) {
-      const bytes = passing.element.kind === 'generic' ? ' | $.Bytes' : '';
-      return `readonly (${this.accepted(passing.element, names)})[]${bytes} | $.${core === 'pure' ? `Pure<never, ${tag}>` : `Arg<${tag}>`}`;
+    if (passing.kind === 'vector' && (!isBytes(type) || place === 'element')) {
+      const bytes = passing.element.kind === 'generic' || isBytes(type) ? ' | $.Bytes' : '';
+      const element = this.accepted(passing.element, names, 'element');
+      return `readonly (${element})[]${bytes} | $.${core === 'pure' ? `Pure<never, ${tag}>` : `Arg<${tag}>`}`;
     }
     if (core === 'pure') {
       const value = this.value(type, names);

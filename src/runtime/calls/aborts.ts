@@ -38,6 +38,13 @@ export class MoveAbortError extends Error {
   /** Set when the transaction was executed, and so cost gas. */
   readonly digest: string | undefined;
 
+  /** An SDK may bring its own copy of this class, and an app must catch the errors of both. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: `this` is the subclass, where there is one.
+    if (this !== MoveAbortError) return Object.prototype.isPrototypeOf.call(this.prototype, value as object);
+    return value instanceof Error && value.name === 'MoveAbortError';
+  }
+
   constructor(
     abort: Abort,
     details: {
@@ -62,6 +69,8 @@ export class MoveAbortError extends Error {
 }
 
 export function explainAbort(tables: ErrorTable[], subject: unknown, where: Where = {}): Abort | undefined {
+  // Move code that ran in the page has explained its abort already.
+  if (subject instanceof MoveAbortError && !subject.executionError && !subject.cause) return subject.abort;
   const report = findAbort(subject);
   if (!report?.package || !report.module) return undefined;
   const { module } = report;

@@ -65,18 +65,21 @@ export function borrowed(accept: Accept): Accept {
     if (value !== null && !(Array.isArray(value) && value.length === 0)) return add;
     return (site) => {
       const container = add(site);
-      // One of plain values is an input, and has no origin.
-      const [elementType] = typeArgumentsOf(originOf(container)?.type ?? '');
-      if (elementType !== undefined && !site.state.isView) {
-        site.afterCall.push(() =>
-          value === null
-            ? callStd(site, 'option', 'destroy_none', elementType, container)
-            : callStd(site, 'vector', 'destroy_empty', elementType, container),
-        );
-      }
+      // One of plain values is an input, and has no type here.
+      const type = originOf(container)?.type;
+      if (type !== undefined && !site.state.isView) site.afterCall.push(() => destroy(site, container, type, value));
       return container;
     };
   };
+}
+
+/** `value` is `null` or `[]`, and the latter may have been wrapped in options. */
+function destroy(site: Site, container: Argument, type: Layout, value: unknown): void {
+  const [elementType] = typeArgumentsOf(type);
+  if (elementType === undefined) return;
+  if (headOf(type) === 'vector') callStd(site, 'vector', 'destroy_empty', elementType, container);
+  else if (value === null) callStd(site, 'option', 'destroy_none', elementType, container);
+  else destroy(site, { ...callStd(site, 'option', 'destroy_some', elementType, container) }, elementType, value);
 }
 
 function callStd(site: Site, module: string, name: string, type: Layout, argument: Argument | undefined): Argument {
