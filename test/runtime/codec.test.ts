@@ -57,6 +57,21 @@ test('encoding names the path of a bad field, and wants exactly one variant', ()
   }
 });
 
+test('a missing field names the stray key beside it, and a stray key alone is passed over', () => {
+  expect(() => store.Receipt.serialize({ Paid: 1 })).toThrow(
+    'store::Receipt.paid: expected a value, got the unknown key "Paid"',
+  );
+  expect(() => store.State.serialize({ Closed: { till: 1 } })).toThrow('the unknown key "till"');
+  expect(() => store.Receipt.serialize({})).toThrow('got undefined');
+  expect(store.Receipt.serialize({ paid: 1, note: 'x' }).parse()).toEqual({ paid: 1n });
+});
+
+test('a generic type that also decodes still has the methods of a function', () => {
+  const { Store } = store;
+  const made = [Store.bind(null, gold.GOLD)(), Store.call(null, gold.GOLD), Store.apply(null, [gold.GOLD])];
+  expect(made.map((type) => type.typeTag())).toEqual(Array(3).fill(Store(gold.GOLD).typeTag()));
+});
+
 test('a byte-order mark in a string is kept, and decoded bytes are a copy', () => {
   expect(string.String.parse(hex('04efbbbf61'))).toBe('\ufeffa');
   const input = Buffer.from('010105', 'hex');

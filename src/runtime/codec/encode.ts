@@ -51,7 +51,13 @@ function structWriter(build: Fields, fieldWriterOf: FieldWriterOf): Write {
     if (typeof value !== 'object' || !value) refuse(path, 'an object', value);
     // The compiler gives an empty struct one field, a `false`.
     if (fields.length === 0) bytes.push(0);
-    for (const [name, write] of fields) write(bytes, own(value, name), `${path}.${name}`);
+    for (const [name, write] of fields) {
+      const field = own(value, name);
+      // A field that is missing was most likely misspelt.
+      const stray = field === undefined && Object.keys(value).find((key) => !Object.hasOwn(writers, key));
+      if (stray) throw new TypeError(`${path}.${name}: expected a value, got the unknown key "${stray}"`);
+      write(bytes, field, `${path}.${name}`);
+    }
   };
 }
 

@@ -15,11 +15,14 @@ export type DecodedEvent<Value, Event = SuiClientTypes.Event> = Omit<Event, 'jso
 /** The events of one type among a transaction's, decoded. With no `where`, the ids of any network match. */
 export function eventsOf<Value, Event extends { eventType: string; bcs: Uint8Array }>(
   type: Readable<Value>,
-  events: readonly Event[],
+  events: readonly Event[] | undefined,
   where: Where = {},
 ): DecodedEvent<Value, Event>[] {
-  if (!Array.isArray(events))
-    throw new TypeError('eventsOf: there are no events. Ask for them with `include: { events: true }`.');
+  if (!Array.isArray(events)) {
+    throw new TypeError(
+      'eventsOf: there are no events. Ask for them with `include: { events: true }`. `execute` has none if it did not wait, or its wait failed.',
+    );
+  }
   const layout = layoutOfType(type, 'eventsOf');
   const matches = matcherOf(layout, orHome(where, (type as Partial<RawType>).$home));
   const { whole } = chainDecoderOf(layout);

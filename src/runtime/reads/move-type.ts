@@ -10,8 +10,6 @@ import { orHome, phantomsOf, type RawType, withIdsOf } from './generated.ts';
 import { matcherOf, typeTagOf } from './matching.ts';
 import { getObject, getObjects } from './objects.ts';
 
-export type { RawType };
-
 /** A type whose arguments are all known, or all phantom. `home` stands in when a method is given no network or client. */
 export function type(layout: Layout, home: Where = {}): RawType {
   const name = displayName(layout);
@@ -51,6 +49,9 @@ export function genericType(head: Definition | string, home: Where = {}): RawTyp
   if (phantoms.every(Boolean)) {
     const bare = type([head], home) as RawType & BcsType<unknown>;
     Object.setPrototypeOf(Object.defineProperty(instantiate, 'name', { value: name }), bare);
+    // It has the type's prototype now, but is still a function.
+    const { apply, bind, call, toString: show } = Function.prototype;
+    Object.assign(instantiate, { apply, bind, call, toString: show });
     // These use private fields, which inheritance does not reach.
     for (const method of ['write', 'serialize', 'transform'] as const) {
       Object.assign(instantiate, { [method]: bare[method].bind(bare) });

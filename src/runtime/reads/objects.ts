@@ -1,5 +1,6 @@
 import type { SuiClientTypes } from '@mysten/sui/client';
 import { chainDecoderOf } from '../codec/decode.ts';
+import { knownObjectId } from '../codec/known-objects.ts';
 import type { Layout } from '../codec/layout.ts';
 import type { DecodedObject, Readable, ReadOptions } from '../codec/typing.ts';
 import { checkedAddress } from '../codec/write.ts';
@@ -50,8 +51,9 @@ export async function getObject(layout: Layout, options: GetOptions): Promise<De
   return object;
 }
 
-export function objectIdOf(_layout: Layout, options: GetOptions): string {
-  return checkedAddress(options.objectId, 'objectId', 'an object id');
+/** The id that was given, else the known object's. A `null` is a mistake, and never stands for that object. */
+export function objectIdOf(layout: Layout, options: GetOptions): string {
+  return options.objectId === undefined ? knownObjectId(layout, options) : options.objectId;
 }
 
 /** Every object of a type that an address owns. */

@@ -1,0 +1,2 @@
+export { invalidate } from './queries/invalidate.ts';
+export { objectQuery, ownedQuery, viewQuery } from './queries/options.ts';
