@@ -19,8 +19,8 @@ export function withPackage(text: string, key: string, value: unknown): string {
   const statements = split(ended);
   const header = statements.findIndex(({ isHeader, path }) => isHeader && path?.join() === 'packages');
   let last = header;
-  for (let at = header + 1; header !== -1 && at < statements.length && !statements[at]!.isHeader; at++) {
-    if (statements[at]!.path) last = at;
+  for (let at = header + 1; header !== -1 && at < statements.length && !statements[at]?.isHeader; at++) {
+    if (statements[at]?.path) last = at;
   }
   const edited =
     header === -1
@@ -42,7 +42,7 @@ export function withoutPackage(text: string, key: string): string {
 }
 
 function proven(before: string, after: string, change: (packages: Table) => Table, byHand: string): string {
-  const [old, edited] = [plain(before)!, plain(after)];
+  const [old, edited] = [plain(before) ?? {}, plain(after)];
   const expected = { ...old, packages: change(isTable(old.packages) ? old.packages : {}) };
   if (edited && isDeepStrictEqual({ packages: {}, ...edited }, expected)) return after;
   throw new MoveError(`${CONFIG_FILE} is laid out in a way that cannot be edited safely. ${byHand}`);

@@ -14,7 +14,7 @@ export async function fromGitHubPage(
   if (!repository || !rest) return undefined;
   const git = `https://github.com/${repository}.git`;
   const path = decoded(rest).replace(/\/(?:Move\.toml)?$/, '');
-  const first = path.split('/')[0]!;
+  const [first = ''] = path.split('/');
   // A branch such as framework/mainnet has slashes too, and only the repository knows where it ends.
   const refs = isCommit(first) || first === path ? [] : await refsOf(git, context);
   const rev = refs.filter((ref) => `${path}/`.startsWith(`${ref}/`)).sort((a, b) => b.length - a.length)[0] ?? first;
@@ -37,5 +37,5 @@ async function refsOf(git: string, { root, signal, offline, log }: ProjectContex
       throw new MoveError(`Could not reach ${git}: ${error.message}`);
     },
   );
-  return [...listing.matchAll(/\trefs\/(?:heads|tags)\/(.*)/g)].map(([, ref]) => ref!);
+  return [...listing.matchAll(/\trefs\/(?:heads|tags)\/(.*)/g)].map(([, ref = '']) => ref);
 }

@@ -62,7 +62,7 @@ function parse(name: string, command: Command, args: string[]): Invocation {
   for (const [flag, value] of Object.entries(flags)) {
     if (!Object.hasOwn(known, flag))
       throw usage(`There is no option --${flag}.${didYouMean(flag, Object.keys(known))}`);
-    const wantsValue = known[flag]!.value !== undefined;
+    const wantsValue = known[flag]?.value !== undefined;
     if (wantsValue ? typeof value !== 'string' || /^(?:--|$)/.test(value) : value !== true) {
       throw usage(`--${flag} ${wantsValue ? 'needs a' : 'takes no'} value.`);
     }

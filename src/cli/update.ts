@@ -89,7 +89,7 @@ function withSharers(project: Project, { names, pins }: Before): string[] {
   const listed = graph.entries.flatMap(({ key, source }) => (key && isMoving(source) ? [key] : []));
   const fetched = [...graph.survey.packages.keys()].flatMap(({ edges }) =>
     edges.flatMap(({ dependency, target }) =>
-      target.kind === 'node' && isMoving(dependency.source) ? (catalog.keys.namings.get(target)?.key ?? []) : [],
+      target.kind === 'node' && isMoving(dependency.source) ? (catalog.keys.namings().get(target)?.key ?? []) : [],
     ),
   );
   // An internal key changes with the commit.

@@ -50,7 +50,7 @@ export class Evidence {
       return { kind: 'chain', source: place.source, networks: names, origin };
     }
     const recorded = this.#fromRecords(node, place, network);
-    const lasting = recorded ?? this.#fromManifest(node, place, network);
+    const lasting = recorded ? besideManifest(recorded, node, place) : this.#fromManifest(node, place, network);
     const throwAway = this.#fromPubFiles(place, names);
     if (!throwAway) return lasting;
     if (throwAway.kind !== 'ids') return { ...lasting, doubt: throwAway.doubt };
@@ -155,7 +155,7 @@ export class Evidence {
     const isTied = [...tied, ...(node.replacement?.originalIds ?? [])].some(
       (id) => id === ids.originalId || id === ids.packageId,
     );
-    if (isTied) return UNPUBLISHED;
+    if (isTied || this.#networks.isElsewhere(ids.packageId, network)) return UNPUBLISHED;
     const origin = node.assigned.has(folder.name) ? "an importer's Move.toml" : fileIn(folder, 'Move.toml');
     return { ...known(ids, origin, network), isUntied: true };
   }
@@ -173,6 +173,16 @@ function manifestIds({ assigned }: NetworkNode, { manifest, name }: PackageFolde
   if (!isId(originalId)) return undefined;
   const { publishedAt = ZERO_ADDRESS } = manifest;
   return { packageId: isId(publishedAt) ? publishedAt : originalId, originalId, types: {} };
+}
+
+/** Sui goes by the record. Someone who upgrades by hand may have kept only the manifest current, and should hear of it. */
+function besideManifest(recorded: Finding, node: NetworkNode, folder: PackageFolder): Finding {
+  const { packageId, originalId } = manifestIds(node, folder) ?? {};
+  const isSamePackage = recorded.kind === 'ids' && recorded.ids.originalId === originalId;
+  if (!isSamePackage || !folder.isEditable || packageId === originalId || packageId === recorded.ids.packageId)
+    return recorded;
+  const problem = `names another version than ${recorded.origin}, which is the one that is used. Make them agree.`;
+  return { ...recorded, doubt: folder.manifest.top.get('package').get('published-at').error(problem) };
 }
 
 function known(ids: PackageIds, origin: string, network: string): KnownIds {

@@ -1,7 +1,7 @@
 import type { ProjectContext } from '../lockfile/context.ts';
 import type { PubFiles } from '../manifest/pub-files.ts';
 import type { PackageEntry } from '../model/entry.ts';
-import { isLasting, USUAL_NETWORKS } from '../model/network.ts';
+import { CHAIN_IDS, isLasting, USUAL_NETWORKS } from '../model/network.ts';
 import type { PackageFolder, Place } from './places.ts';
 
 /** The networks that a project speaks of, their chains, and the Sui environment that each one resolves in. */
@@ -47,6 +47,14 @@ export class Networks {
   admits(network: string, chain: string | undefined): boolean {
     const own = this.chainOf(network);
     return !own || !chain || own === chain || (!isLasting(own) && !isLasting(chain));
+  }
+
+  /** Whether a chain has said that the package is its own, and the network is on another. Our lock remembers that. */
+  isElsewhere(packageId: string, network: string): boolean {
+    const home = [...CHAIN_IDS.keys()].find((chain) =>
+      this.#context.lock.get('package', { network: chain, id: packageId }),
+    );
+    return !this.admits(network, home);
   }
 
   /** A client says `testnet` whichever deployment there it means, so it gets the default one. */

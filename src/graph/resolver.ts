@@ -8,6 +8,7 @@ import type { GitSource } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
 import { isLasting } from '../model/network.ts';
 import { ZERO_ADDRESS } from '../model/package.ts';
+import { debug } from '../support/debug.ts';
 import type { Networks } from './networks.ts';
 import { type Broken, type Edge, type NetworkNode, nameOf, type Unfetched } from './node.ts';
 import { PackagePins, termsOf } from './pins.ts';
@@ -92,6 +93,8 @@ export class Resolver {
         }),
       }));
       const isOutdated = dependencies.some((each) => !each.system && ownPins.isOutdatedFor(each));
+      if (isOutdated)
+        debug('dropped the Move.lock pins of %s in %s: its manifest has changed', place.place, environment);
       node.doubt = isOutdated ? outdatedLock(path[0] ?? place) : undefined;
       const children = node.edges.flatMap(({ target }) => (target.kind === 'node' ? [target] : []));
       node.height += Math.max(0, ...children.map(({ height }) => height));

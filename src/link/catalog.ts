@@ -98,7 +98,17 @@ export class Catalog implements PackageLookup {
     return this.#ids.once(key, async () => {
       const deployments = await this.graph.deploymentsOf(route);
       for (const doubt of this.graph.nodeAt(route).doubts) this.#context.log.warn(doubt);
-      return completeIds(this.#context, key, deployments, (source) => this.chain(source, key, 'fetch'));
+      const ids = await completeIds(this.#context, key, deployments, (source) => this.chain(source, key, 'fetch'));
+      // Asking for the origins of types may just have shown which chain a manifest's id is on.
+      const isRuledOut = (network: string): boolean => {
+        const deployment = deployments.get(network);
+        return (
+          deployment?.kind === 'ids' &&
+          deployment.isUntied === true &&
+          this.graph.survey.networks.isElsewhere(deployment.ids.packageId, network)
+        );
+      };
+      return Object.fromEntries(Object.entries(ids).filter(([network]) => !isRuledOut(network)));
     });
   }
 
@@ -119,7 +129,7 @@ export class Catalog implements PackageLookup {
   }
 
   #namingAt(route: Route): Naming {
-    const naming = this.keys.namings.get(this.graph.nodeAt(route));
+    const naming = this.keys.namings().get(this.graph.nodeAt(route));
     if (!naming) throw new MoveError('The framework is no package of the graph.');
     return naming;
   }
@@ -127,7 +137,7 @@ export class Catalog implements PackageLookup {
   #familyOnChain(key: string, { ids }: ChainDeployment): string {
     const lineage = Object.entries(ids).map(([network, { originalId }]) => ({ network, originalId }));
     // Source packages join their families first, so that a family's name does not depend on the order of imports.
-    void this.keys.namings;
+    this.keys.namings();
     return systemPackageAt(lineage[0]?.originalId ?? '') ?? this.#families.join(key, { folder: undefined, lineage });
   }
 

@@ -28,8 +28,8 @@ export class Keys {
     this.#families = families;
   }
 
-  /** For the packages of the graph's current survey. */
-  get namings(): Map<PackageNode, Naming> {
+  /** Names the packages of the graph's current survey, if that is not done yet. */
+  namings(): Map<PackageNode, Naming> {
     const { survey } = this.#graph;
     const known = this.#bySurvey.get(survey);
     if (known) return known;
@@ -49,7 +49,8 @@ export class Keys {
   }
 
   named(key: string): Naming | undefined {
-    return this.namings && this.#byKey.get(key);
+    this.namings();
+    return this.#byKey.get(key);
   }
 
   /** The other names that the package can be imported by. */

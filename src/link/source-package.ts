@@ -103,10 +103,8 @@ class Neighbours {
         .map(({ node }) => node),
     )) {
       try {
-        const isEmbedded = place.kind === 'framework' && isSystemPackageName(place.name);
-        const pkg = isEmbedded
-          ? this.#lookup.system(place.name as 'sui')
-          : route && (await this.#lookup.load(route, reach));
+        const system = place.kind === 'framework' && isSystemPackageName(place.name) ? place.name : undefined;
+        const pkg = system ? this.#lookup.system(system) : route && (await this.#lookup.load(route, reach));
         if (pkg) found.add(pkg);
         for (const linked of pkg?.kind === 'chain' ? await pkg.dependencies(reach, errors) : []) found.add(linked);
       } catch (error) {

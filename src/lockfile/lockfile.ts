@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import stringify from '@iarna/toml/stringify.js';
 import { MoveError } from '../model/error.ts';
 import { isAddress } from '../model/package.ts';
+import { debug } from '../support/debug.ts';
 import { writeAtomically } from '../support/files.ts';
 import { isTable, positionOfKey, readToml, type Table, type TomlFile } from '../support/toml.ts';
 
@@ -10,7 +11,7 @@ const FORMAT_VERSION = 1;
 const HEADER = '# Written by vite-plugin-sui-move. Commit it; change it with `move-bindings update`.\n';
 
 /** What identifies a pin, and what it is pinned to, for each table of the lock. */
-interface Pins {
+interface PinTables {
   /** `url` holds no credentials and no absolute path. */
   git: { key: { url: string; rev: string }; value: { commit: string } };
   /** `id` is absent where the name is not registered on that network. */
@@ -22,7 +23,7 @@ interface Pins {
   };
 }
 
-type PinKind = keyof Pins;
+type PinKind = keyof PinTables;
 type Check = (value: unknown) => boolean;
 
 const isText: Check = (value) => typeof value === 'string';
@@ -43,7 +44,7 @@ const SCHEMA: Record<PinKind, { key: Record<string, Check>; value: Record<string
   },
 };
 
-interface Pin {
+interface Row {
   kind: PinKind;
   row: Table;
 }
@@ -52,9 +53,9 @@ interface Pin {
 export class Lockfile {
   readonly file: string;
   readonly #used = new Set<string>();
-  readonly #pins: Map<string, Pin>;
-  #saved: Map<string, Pin>;
-  readonly #unsaved = new Map<string, Pin | undefined>();
+  readonly #pins: Map<string, Row>;
+  #saved: Map<string, Row>;
+  readonly #unsaved = new Map<string, Row | undefined>();
 
   constructor(root: string) {
     this.file = join(root, LOCK_FILE);
@@ -62,16 +63,16 @@ export class Lockfile {
     this.#pins = new Map(this.#saved);
   }
 
-  get<Kind extends PinKind>(kind: Kind, key: Pins[Kind]['key']): Pins[Kind]['value'] | undefined {
+  get<Kind extends PinKind>(kind: Kind, key: PinTables[Kind]['key']): PinTables[Kind]['value'] | undefined {
     const handle = handleOf(kind, key);
     this.#used.add(handle);
-    return this.#pins.get(handle)?.row as Pins[Kind]['value'] | undefined;
+    return this.#pins.get(handle)?.row as PinTables[Kind]['value'] | undefined;
   }
 
-  set<Kind extends PinKind>(kind: Kind, key: Pins[Kind]['key'], value: Pins[Kind]['value']): void {
+  set<Kind extends PinKind>(kind: Kind, key: PinTables[Kind]['key'], value: PinTables[Kind]['value']): void {
     const handle = handleOf(kind, key);
     this.#used.add(handle);
-    this.#change(handle, pinOf(kind, { ...value, ...key }));
+    this.#change(handle, rowOf(kind, { ...value, ...key }));
   }
 
   /** `wasUsed` tells whether this run has read or set the pin. */
@@ -93,6 +94,7 @@ export class Lockfile {
   /** Applies the changes to the file as it is now, since another process may have added pins. */
   save(): void {
     if (this.#unsaved.size === 0) return;
+    debug('saved the pins of %s in %s', this.changes.join('; '), this.file);
     writeAtomically(this.file, render(this.#withUnsaved(readPins(this.file))));
     this.#unsaved.clear();
     this.#saved = new Map(this.#pins);
@@ -103,7 +105,7 @@ export class Lockfile {
     return render(this.#withUnsaved(readPins(this.file))) !== render(this.#pins);
   }
 
-  #withUnsaved(pins: Map<string, Pin>): Map<string, Pin> {
+  #withUnsaved(pins: Map<string, Row>): Map<string, Row> {
     for (const [handle, pin] of this.#unsaved) {
       if (pin) pins.set(handle, pin);
       else pins.delete(handle);
@@ -111,7 +113,7 @@ export class Lockfile {
     return pins;
   }
 
-  #change(handle: string, pin: Pin | undefined): void {
+  #change(handle: string, pin: Row | undefined): void {
     if (pin) this.#pins.set(handle, pin);
     else this.#pins.delete(handle);
     if (JSON.stringify(pin) === JSON.stringify(this.#saved.get(handle))) this.#unsaved.delete(handle);
@@ -124,7 +126,7 @@ function handleOf(kind: PinKind, row: Table): string {
 }
 
 /** Puts fields in the schema's order and tables in key order, so equal pins have equal text. */
-function pinOf(kind: PinKind, fields: Table): Pin {
+function rowOf(kind: PinKind, fields: Table): Row {
   const row: Table = {};
   for (const name of Object.keys({ ...SCHEMA[kind].key, ...SCHEMA[kind].value })) {
     const value = fields[name];
@@ -141,14 +143,14 @@ function byKey([a]: [string, unknown], [b]: [string, unknown]): number {
   return a < b ? -1 : 1;
 }
 
-function render(pins: Map<string, Pin>): string {
+function render(pins: Map<string, Row>): string {
   const tables: Record<string, Table[]> = {};
   for (const [, { kind, row }] of [...pins].sort(byKey)) tables[kind] = [...(tables[kind] ?? []), row];
   return HEADER + stringify({ version: FORMAT_VERSION, ...tables });
 }
 
-function readPins(file: string): Map<string, Pin> {
-  const pins = new Map<string, Pin>();
+function readPins(file: string): Map<string, Row> {
+  const pins = new Map<string, Row>();
   const toml = readToml(file);
   if (!toml) return pins;
   const { version, ...tables } = toml.data;
@@ -166,7 +168,7 @@ function readPins(file: string): Map<string, Pin> {
       for (const [field, check] of Object.entries({ ...SCHEMA[kind].key, ...SCHEMA[kind].value })) {
         if (!check(row[field])) throw damaged(toml, [kind, field]);
       }
-      pins.set(handleOf(kind, row), pinOf(kind, row));
+      pins.set(handleOf(kind, row), rowOf(kind, row));
     }
   }
   return pins;

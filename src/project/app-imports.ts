@@ -3,6 +3,7 @@ import { projectFolders } from '../config/discovery.ts';
 import { PREFIX, parseSpecifier, type Target } from '../model/target.ts';
 import type { Position } from '../model/types.ts';
 import { readIfPresent } from '../support/files.ts';
+import { positionAt } from '../support/text.ts';
 
 export const SCRIPT: RegExp = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|mdx|html)$/;
 
@@ -51,8 +52,7 @@ function importsIn(file: string, text: string, needle: string): FoundImport[] {
   for (const { groups, index } of text.matchAll(TOKENS)) {
     const specifier = groups?.specifier;
     if (!specifier?.includes(needle) || found.has(specifier)) continue;
-    const lines = text.slice(0, text.indexOf(specifier, index)).split('\n');
-    found.set(specifier, { specifier, position: { file, line: lines.length, column: lines.at(-1)?.length ?? 0 } });
+    found.set(specifier, { specifier, position: positionAt(file, text, text.indexOf(specifier, index)) });
   }
   return [...found.values()];
 }

@@ -73,7 +73,7 @@ export function statusOf(workspace: Workspace, names: string[]): PackageStatus[]
 const NOT_FETCHED = 'not fetched yet';
 
 function packageStatus({ catalog, context }: Workspace, node: PackageNode): PackageStatus {
-  const name = catalog.keys.namings.get(node)?.key ?? node.place.place;
+  const name = catalog.keys.namings().get(node)?.key ?? node.place.place;
   const alwaysShown = [context.network, 'mainnet', 'testnet'];
   for (const doubt of node.doubts) context.log.warn(doubt);
   const ids = [...node.deployments].flatMap(([network, deployment]) => {

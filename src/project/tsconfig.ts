@@ -9,7 +9,7 @@ export async function checkTsconfig(root: string, stub: string, log: Log): Promi
   const file = join(root, 'tsconfig.json');
   if (!existsSync(file)) return;
   const { createFilesMatcher, parseTsconfig } = await import('get-tsconfig');
-  let configs: TsConfigResult[];
+  let configs: [top: TsConfigResult, ...referenced: TsConfigResult[]];
   try {
     const top = { path: file, config: parseTsconfig(file) };
     const referenced = (top.config.references ?? []).map(({ path }) =>
@@ -22,7 +22,7 @@ export async function checkTsconfig(root: string, stub: string, log: Log): Promi
   }
   const seeing = configs.find((config) => createFilesMatcher(config)(stub));
   if (!seeing) {
-    const { path, config } = configs.find((candidate) => candidate.config.files?.length !== 0) ?? configs[0]!;
+    const { path, config } = configs.find((candidate) => candidate.config.files?.length !== 0) ?? configs[0];
     const key = config.files && !config.include ? 'files' : 'include';
     log.warn(
       `TypeScript will not see the types of move: imports. Add "${relativePath(dirname(path), stub)}" to "${key}" in ${relativePath(root, path)}.`,

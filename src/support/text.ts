@@ -1,6 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { MoveError, messageOf } from '../model/error.ts';
+import type { Position } from '../model/types.ts';
 import { isMissing } from './files.ts';
 
 const MAX_FILE_BYTES = 8 * 1024 * 1024;
@@ -29,9 +30,8 @@ function decode(bytes: Buffer, file: string): string {
   const text = encoding === 'utf-32' ? '\uFFFD' : new TextDecoder(encoding).decode(bytes);
   const suspect = text.indexOf('\uFFFD');
   if (suspect === -1 || (encoding !== 'utf-32' && isValid(bytes, encoding))) return text;
-  const lines = text.slice(0, suspect).split('\n');
   throw new MoveError('The file is neither UTF-8 nor UTF-16 text. Save it as UTF-8.', {
-    position: { file, line: lines.length, column: lines.at(-1)!.length },
+    position: positionAt(file, text, suspect),
   });
 }
 
@@ -50,4 +50,9 @@ function isValid(bytes: Buffer, encoding: string): boolean {
   } catch {
     return false;
   }
+}
+
+export function positionAt(file: string, text: string, offset: number): Position {
+  const before = text.slice(0, offset);
+  return { file, line: before.split('\n').length, column: offset - before.lastIndexOf('\n') - 1 };
 }

@@ -1,7 +1,7 @@
 import Parser, { type Assignment } from '@iarna/toml/lib/toml-parser.js';
 import { MoveError, messageOf } from '../model/error.ts';
 import type { Position } from '../model/types.ts';
-import { readText } from './text.ts';
+import { positionAt, readText } from './text.ts';
 
 export type Table = Record<string, unknown>;
 
@@ -87,6 +87,5 @@ export function positionOfKey({ file, text }: TomlFile, path: readonly string[])
     pattern.lastIndex = offset;
     offset = pattern.exec(code)?.index ?? offset;
   }
-  const lines = text.slice(0, offset).split('\n');
-  return { file, line: lines.length, column: lines.at(-1)!.length };
+  return positionAt(file, text, offset);
 }

@@ -1,13 +1,23 @@
 import { createHash } from 'node:crypto';
-import { rmSync, utimesSync } from 'node:fs';
+import { readFileSync, rmSync, utimesSync } from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
 import { buildError, bundle, idsOf, importBindings } from '../support/bindings.ts';
 import { runCli } from '../support/cli.ts';
 import { startDevServer } from '../support/dev-server.ts';
-import { createApp, createFolder, id, movePackage, oldPackage, publishedToml, writeFiles } from '../support/files.ts';
+import {
+  createApp,
+  createFolder,
+  FIXTURES,
+  id,
+  movePackage,
+  oldPackage,
+  publishedToml,
+  writeFiles,
+} from '../support/files.ts';
 import { createRepository } from '../support/git.ts';
 import { dependencies, gitLine, sampleRepository, statusIn } from '../support/graphs.ts';
 import { digestByCompiler } from '../support/manifest-digest.ts';
+import { startNode } from '../support/node/server.ts';
 import { commandsOf } from '../support/transactions.ts';
 
 const MODULES = { m: 'public fun f() {}' };
@@ -34,6 +44,19 @@ describe("a manifest's id", () => {
       expect(await idsOf('p', { root: createFolder({ ...p, ...files }), packages })).toEqual({ mainnet: '0xa1' });
     }
   });
+});
+
+test("a manifest's id is offered only on the chain that gave the origins of its types", async () => {
+  const [testnet, mainnet] = [await startNode('testnet'), await startNode('mainnet')];
+  mainnet.ledger.addPackage('0xb2', JSON.parse(readFileSync(`${FIXTURES}/bytecode.json`, 'utf8')).old);
+  const files = oldPackage('p', 'P', { p: '0xb1' }, MODULES);
+  const root = createFolder({
+    ...files,
+    'p/Move.toml': files['p/Move.toml'].replace('edition', 'published-at = "0xb2"\nedition'),
+  });
+  const networks = { testnet: testnet.endpoint(), mainnet: mainnet.endpoint() };
+  for (const offline of [false, true])
+    expect(await idsOf('p', { root, networks, offline })).toEqual({ mainnet: '0xb2 from 0xb1' });
 });
 
 describe('a named environment', () => {
@@ -92,6 +115,14 @@ describe('when the evidence conflicts', () => {
     const options = { root: createFolder({ ...movePackage('p', 'p', MODULES), ...files }), network: 'localnet' };
     expect(await idsOf('p', options)).toEqual({});
     expect(await warningsOf('p', options)).toContain('is not the id of localnet');
+  });
+
+  test("a record outranks the manifest's published-at, and says so", async () => {
+    const files = oldPackage('p', 'P', { p: '0xa1' }, MODULES);
+    files['p/Move.toml'] = files['p/Move.toml'].replace('edition', 'published-at = "0xa3"\nedition');
+    const root = createFolder({ ...files, 'p/Move.lock': oldRecord('mainnet', MAINNET, '0xa1') });
+    expect(await idsOf('p', { root })).toEqual({ mainnet: '0xa1' });
+    expect(await warningsOf('p', { root })).toContain('names another version than p/Move.lock [env.mainnet]');
   });
 
   test('use-environment cannot bring an id from another chain', async () => {
