@@ -1,3 +1,4 @@
+import { type ObjectStatus, objectStatusOf } from '../project/object-status.ts';
 import { type PackageStatus, statusOf } from '../project/status.ts';
 import type { Command } from './command.ts';
 import { columns, print } from './terminal.ts';
@@ -10,8 +11,9 @@ export const status: Command = {
     // As the dev server sees it. Where a build would differ, a warning says so.
     return (await setup()).withProject({ holdsLock: true, production: false }, async ({ workspace }) => {
       const packages = statusOf(workspace, operands);
-      if (flags.json) print(JSON.stringify({ network: workspace.config.network, packages }, undefined, 2));
-      else print(packages.map(describe).join('\n\n') || 'No Move package was found.');
+      const objects = objectStatusOf(workspace.config, operands);
+      if (flags.json) print(JSON.stringify({ network: workspace.config.network, packages, objects }, undefined, 2));
+      else print([...packages.map(describe), ...describeObjects(objects)].join('\n\n') || 'No Move package was found.');
       return true;
     });
   },
@@ -26,4 +28,9 @@ function describe({ name, aliases, place, ids, problem }: PackageStatus): string
     originalId && originalId !== packageId ? `${from}; first published as ${originalId}` : from,
   ]);
   return [heading, ...(rows.length > 0 ? [columns(rows)] : [])].join('\n');
+}
+
+function describeObjects(objects: ObjectStatus[]): string[] {
+  const rows = objects.map(({ type, network, objectId, from }) => [type, network, objectId ?? 'no id', from]);
+  return rows.length > 0 ? [`Known objects\n${columns(rows)}`] : [];
 }

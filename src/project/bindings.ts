@@ -19,6 +19,7 @@ import { MoveError } from '../model/error.ts';
 import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
 import { specifierOf, type Target } from '../model/target.ts';
 import { debug } from '../support/debug.ts';
+import type { KnownObjects } from './known-objects.ts';
 
 export interface Generated extends Emitted {
   /** The Move file that the mappings point into. */
@@ -36,13 +37,15 @@ export type Linkage = (from: Target, to: Target) => string;
 export class Bindings {
   readonly #catalog: Catalog;
   readonly #context: ProjectContext;
+  readonly #knownObjects: KnownObjects;
   readonly #linkage: Linkage | undefined;
   readonly #scripts = new WeakMap<Linked, Generated>();
   readonly #types = new WeakMap<Linked, Generated>();
 
-  constructor(catalog: Catalog, context: ProjectContext, linkage?: Linkage) {
+  constructor(catalog: Catalog, context: ProjectContext, knownObjects: KnownObjects, linkage?: Linkage) {
     this.#catalog = catalog;
     this.#context = context;
+    this.#knownObjects = knownObjects;
     this.#linkage = linkage;
   }
 
@@ -54,11 +57,18 @@ export class Bindings {
     if (target.kind !== 'module') {
       const about = { key: pkg.key, network: this.#context.network, isSystem: isSystemPackageName(pkg.family) };
       const ids = await pkg.ids();
-      return { ...emitIdsScript({ ...about, aliases: this.#catalog.keys.aliasesOf(pkg.key), ids }), imports: [] };
+      const objects = await this.#knownObjects.of(pkg);
+      return {
+        ...emitIdsScript({ ...about, aliases: this.#catalog.keys.aliasesOf(pkg.key), ids, objects }),
+        imports: [],
+      };
     }
     const linked = await link(pkg, target.module, 'fetch');
     this.#catalog.verify(pkg);
-    return this.#memo(this.#scripts, pkg, target, linked, (context) => emitModuleScript(linked.module, context));
+    const knownTypes = await this.#knownObjects.types();
+    return this.#memo(this.#scripts, pkg, target, linked, (context) =>
+      emitModuleScript(linked.module, { ...context, knownTypes }),
+    );
   }
 
   /** A quick answer, for going over hundreds of modules on each save. When in doubt it is no. */
@@ -87,8 +97,9 @@ export class Bindings {
     }
     if (target.kind !== 'module') return { ...declarationFile([...BYTECODE_TYPES], { ambient }), imports: [] };
     const linked = await link(pkg, target.module, reach);
+    const knownTypes = await this.#knownObjects.types();
     return this.#memo(this.#types, pkg, target, linked, (context) =>
-      declarationFile(moduleTypes(linked.module, context), { ambient, doc: jsDoc(linked.module) }),
+      declarationFile(moduleTypes(linked.module, { ...context, knownTypes }), { ambient, doc: jsDoc(linked.module) }),
     );
   }
 

@@ -12,6 +12,7 @@ import type { ParsedPackage } from '../parser/parsed-package.ts';
 import { debug } from '../support/debug.ts';
 import { isInside } from '../support/files.ts';
 import { Bindings, type Linkage } from './bindings.ts';
+import { KnownObjects } from './known-objects.ts';
 
 export type Surroundings = Pick<ProjectContext, 'log' | 'signal' | 'production'> & {
   linkage?: Linkage | undefined;
@@ -34,7 +35,7 @@ export class Workspace {
     this.#search = config.entries ? undefined : new PackageSearch(root, surroundings.log);
     this.graph = new PackageGraph(this.#search?.entries ?? config.entries ?? [], this.context);
     this.catalog = new Catalog(this.graph, this.context);
-    this.bindings = new Bindings(this.catalog, this.context, linkage);
+    this.bindings = new Bindings(this.catalog, this.context, new KnownObjects(config, this.catalog), linkage);
   }
 
   /** Whether a search would now find other packages. */
