@@ -46,8 +46,8 @@ export class Drift {
       log.warn(`"${pkg.key}" has the id ${id} on ${network}, where there is no such package, so its calls will fail.`);
       return;
     }
-    const { readCode } = await import('../publish/package-code.ts');
-    const news = interfaceChanges(readCode(publication.modules), await sourceInterface(catalog, pkg, network))
+    const { packageCode } = await import('../publish/package-code.ts');
+    const news = interfaceChanges(packageCode(publication.modules), await sourceInterface(catalog, pkg, network))
       .filter(({ affectsBindings, text }) => affectsBindings && !this.#said.has(`${id} ${text}`))
       .map(({ text }) => text);
     if (news.length === 0) return;

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Unreachable } from '../chain/requests.ts';
 import { isEditable, type SourcePackage } from '../link/package.ts';
 import type { ProjectContext } from '../lockfile/context.ts';
-import { MoveError } from '../model/error.ts';
+import { MoveError, messageOf } from '../model/error.ts';
+import { FaucetFailure } from '../publish/faucet.ts';
 import { isLocalNode, noNodeAdvice, OFFLINE_NOTICE, requireCompiler } from '../publish/readiness.ts';
 import type { SetupLoader } from '../publish/setup.ts';
 import { debug } from '../support/debug.ts';
@@ -15,8 +16,11 @@ import type { Publishing } from './publishing.ts';
 /** In milliseconds. A round starts at once, but signs only after a quiet spell, which a compile usually covers. */
 const START_DELAY = 10;
 const QUIET_SPELL = 70;
+/** Our own write of the Pub file comes back as a change. The round for that should let the page update first. */
+const ECHO_DELAY = 300;
 const LOCAL_POLL = 1000;
 const REMOTE_POLL = 10_000;
+const RETRY_DELAY = 3000;
 
 export interface PublisherHost {
   /** What the app imports. Those that are not local are passed over. */
@@ -42,10 +46,13 @@ export class Publisher {
   readonly #task: Task;
   #publishing: Publishing | undefined;
   #requestedAt = 0;
+  #expectsEcho = false;
   #round: Promise<void> | undefined;
   #poll: NodeJS.Timeout | undefined;
   #isNodeMissing = false;
-  #showsError = false;
+  #shownMessage: string | undefined;
+  /** The round was not asked for by the host. Its error, if the same again, must not reopen a closed overlay. */
+  #isRetry = false;
 
   constructor(project: Project, host: PublisherHost) {
     this.#project = project;
@@ -60,7 +67,9 @@ export class Publisher {
   /** Call it after each change in the project, and when the app imports another package. */
   request(): void {
     this.#requestedAt = performance.now();
-    this.#task.request();
+    this.#task.request(this.#expectsEcho ? ECHO_DELAY : START_DELAY);
+    this.#expectsEcho = false;
+    this.#isRetry = false;
   }
 
   async close(): Promise<void> {
@@ -83,15 +92,16 @@ export class Publisher {
       await this.#runRound(seen, isStale);
       if (!isStale()) this.#show(undefined);
     } catch (error) {
-      if (!(error instanceof Unreachable) || context.signal.aborted) {
-        seen.retryAt = Date.now() + (Object(error).retryAfter ?? Infinity);
+      if (context.signal.aborted) return;
+      if (!(error instanceof Unreachable)) {
+        if (error instanceof FaucetFailure) seen.retryAt = Date.now() + error.retryAfter;
+        seen.chainId ??= await currentChainId(context);
         throw error;
       }
-      // A node that is not there is no fault of the app's, and should not cover the page.
-      if (!this.#isNodeMissing) context.log.info(`${noNodeAdvice(context, error)} Publishing begins when it appears.`);
-      this.#isNodeMissing = true;
-      seen.chainId = undefined;
-      this.#show(undefined);
+      if (seen.chainId === undefined) return this.#noteMissingNode(context, error);
+      seen.retryAt = Date.now() + RETRY_DELAY;
+      // A chain that stopped or started afresh meanwhile is for the next poll to deal with.
+      if ((await currentChainId(context)) === seen.chainId) throw error;
     } finally {
       this.#pollLater(seen);
     }
@@ -107,7 +117,10 @@ export class Publisher {
     await this.#publishing.run(chain, {
       packages: () => this.#packages(),
       loadSetup: this.#host.loadSetup,
-      onSettled: ({ news }) => news.forEach(context.log.info),
+      onSettled: ({ news }) => {
+        for (const line of news) context.log.info(line);
+        this.#expectsEcho ||= news.length > 0;
+      },
       beforeSigning: async () => {
         await sleep(Math.max(0, this.#requestedAt + QUIET_SPELL - performance.now()));
         if (isStale()) throw new MoveError('A later save takes the place of this one.');
@@ -129,9 +142,17 @@ export class Publisher {
     return packages;
   }
 
+  /** It is no fault of the app's, and should not cover the page. */
+  #noteMissingNode(context: ProjectContext, error: Unreachable): void {
+    if (!this.#isNodeMissing) context.log.info(`${noNodeAdvice(context, error)} Publishing begins when it appears.`);
+    this.#isNodeMissing = true;
+    this.#show(undefined);
+  }
+
   #show(error: unknown): void {
-    if (error !== undefined || this.#showsError) this.#host.showError(error);
-    this.#showsError = error !== undefined;
+    const message = error === undefined ? undefined : messageOf(error);
+    if (message !== this.#shownMessage || (message !== undefined && !this.#isRetry)) this.#host.showError(error);
+    this.#shownMessage = message;
   }
 
   #setupStamp(): number | undefined {
@@ -143,16 +164,20 @@ export class Publisher {
     if (seen.context.signal.aborted) return;
     const timer = setTimeout(
       async () => {
-        const { throwawayChainId } = await import('../publish/chain-id.ts');
-        const chainId = await throwawayChainId(seen.context).catch(() => undefined);
+        const chainId = await currentChainId(seen.context);
         if (this.#poll !== timer) return;
         if (chainId === seen.chainId && this.#setupStamp() === seen.setupStamp && Date.now() < seen.retryAt)
           return this.#pollLater(seen);
         debug('publishing: the chain was %s and is %s, or a retry is due', seen.chainId, chainId);
-        this.request();
+        this.#isRetry = true;
+        this.#task.request();
       },
       isLocalNode(seen.context) ? LOCAL_POLL : REMOTE_POLL,
     );
     this.#poll = timer.unref();
   }
+}
+
+async function currentChainId(context: ProjectContext): Promise<string | undefined> {
+  return (await import('../publish/chain-id.ts')).throwawayChainId(context).catch(() => undefined);
 }

@@ -3,7 +3,7 @@ import type { MoveFile } from '../compiler/files.ts';
 import { compilerInput, type InputOptions } from '../compiler/input.ts';
 import type { BuildPlan } from '../graph/build-plan.ts';
 import type { CompiledPackage } from '../model/package.ts';
-import { type PackageCode, readCode } from './package-code.ts';
+import { type PackageCode, packageCode } from './package-code.ts';
 
 export interface Built extends CompiledPackage {
   code: PackageCode;
@@ -16,5 +16,5 @@ export async function build(compiler: Compiler, plan: BuildPlan, options?: Input
   const input = await compilerInput(plan, options);
   const { compiled, errors } = await compiler.compile(input);
   if (!compiled) throw errors[0];
-  return { ...compiled, code: readCode(compiled.modules), files: input.root.files };
+  return { ...compiled, code: packageCode(compiled.modules), files: input.root.files };
 }

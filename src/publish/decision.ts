@@ -1,6 +1,6 @@
 import { systemPackageAt } from '../model/package.ts';
 import type { Built } from './compiling.ts';
-import { isSameCode, readCode } from './package-code.ts';
+import { isSameCode, packageCode } from './package-code.ts';
 import type { Publication, UpgradeCap } from './publication.ts';
 import { differences, obstacleToUpgrade } from './upgrade-rules.ts';
 
@@ -28,7 +28,7 @@ export function decide(
 ): Decision | undefined {
   const replaced = replacedDependency(publication, below);
   if (replaced) return { kind: 'publish', why: `its dependency "${replaced.name}" is a new package` };
-  const published = readCode(publication.modules);
+  const published = packageCode(publication.modules);
   const upgraded = below.find(
     ({ publication: { ids } }) => (publication.linkage.get(ids.originalId) ?? ids.packageId) !== ids.packageId,
   );

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ClientWithCoreApi, SuiClientTypes } from '@mysten/sui/client';
-import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
+import type { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import type { Transaction } from '@mysten/sui/transactions';
 import { askNode } from '../chain/node-client.ts';
 import { isBusy, Unreachable } from '../chain/requests.ts';
@@ -47,10 +47,11 @@ export class DevChain {
   private constructor(context: ProjectContext, id: string, key: Ed25519Keypair) {
     this.context = context;
     this.id = id;
-    this.signer = Ed25519Keypair.fromSecretKey(key.getSecretKey());
+    this.signer = key;
+    const sign = key.signTransaction.bind(key);
     this.signer.signTransaction = async (bytes) => {
       await this.#requireSameChain();
-      return key.signTransaction(bytes);
+      return sign(bytes);
     };
   }
 

@@ -1,4 +1,3 @@
-import { getFaucetHost } from '@mysten/sui/faucet';
 import { hostOf } from '../chain/requests.ts';
 import type { ProjectContext } from '../lockfile/context.ts';
 import { MoveError, messageOf } from '../model/error.ts';
@@ -22,7 +21,8 @@ const AFTER_REFUSAL = 30_000;
 /** Asks for gas. The SDK's own function has no time limit, and loses what a faucet says in plain text. */
 export async function requestGas({ network, networks, signal }: ProjectContext, recipient: string): Promise<void> {
   const hasDefault = network === 'localnet' || network === 'devnet';
-  const host = networks[network]?.faucet ?? (hasDefault ? getFaucetHost(network) : undefined);
+  const host =
+    networks[network]?.faucet ?? (hasDefault ? (await import('@mysten/sui/faucet')).getFaucetHost(network) : undefined);
   const advice = `networks.${network}.faucet, or send SUI to ${recipient}.`;
   if (!host)
     throw new FaucetFailure(`Publishing needs gas, and ${network} has no faucet. Set ${advice}`, AFTER_REFUSAL);

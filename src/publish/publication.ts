@@ -4,7 +4,7 @@ import { type FoundPackage, findPackage } from '../chain/fetch-packages.ts';
 import { findObjects } from '../chain/node-client.ts';
 import type { ProjectContext } from '../lockfile/context.ts';
 import { fullAddress, type PackageIds } from '../model/package.ts';
-import { readCode } from './package-code.ts';
+import { packageCode } from './package-code.ts';
 
 /** One version of a package, as the default network has it. */
 export interface Publication {
@@ -54,7 +54,7 @@ export async function findUpgradeCap(context: ProjectContext, id: string): Promi
 function publicationOf({ id, version, modules: named, origins, linkage }: FoundPackage): Publication {
   const modules = named.map(([, base64]) => base64);
   // A package object does not hold its original id, but each of its modules does.
-  const [first] = readCode(modules.slice(0, 1)).values();
+  const [first] = packageCode(modules.slice(0, 1)).values();
   const originalId = first?.declarations.address ?? id;
   const types = Object.fromEntries(origins.filter(([, origin]) => origin !== originalId));
   return { ids: { packageId: id, originalId, types }, version, modules, linkage: new Map(linkage) };

@@ -1,4 +1,5 @@
 import type { SuiClientTypes } from '@mysten/sui/client';
+import { cleverError } from '../chain/clever-errors.ts';
 import { MoveError } from '../model/error.ts';
 import type { Position } from '../model/types.ts';
 import type { Built } from './compiling.ts';
@@ -10,8 +11,8 @@ const SIZE_LIMIT = 100 * 1024;
 /** Counts as Sui's `MovePackage::size` does. A node would name only the size of the whole transaction. */
 export function requireSizeWithinLimit(name: string, { code }: Built, dependencyCount: number): void {
   let size = 8 + dependencyCount * (32 + 32 + 8);
-  for (const [module, { size: bytes, declarations }] of code) {
-    size += module.length + bytes;
+  for (const [module, { size: moduleSize, declarations }] of code) {
+    size += module.length + moduleSize;
     for (const datatype of declarations.datatypes) size += module.length + datatype.name.length + 32;
   }
   if (size <= SIZE_LIMIT) return;
@@ -25,29 +26,26 @@ export function explainRefusal(name: string, built: Built, { abort, message }: R
   if (!abort) return new MoveError(`The node refused to publish "${name}": ${message}`);
   const { module = '', functionName } = abort.location ?? {};
   const place = [module, functionName].filter(Boolean).join('::');
-  const { constant, position } = sourceOf(abort, built);
+  const { cause, position } = originOf(abort, built);
   return new MoveError(
-    `"${name}" was not published, as its init aborted${place && ` in ${place}`} with ${constant ?? `the code ${abort.abortCode}`}.`,
+    `"${name}" was not published, as its init aborted${place && ` in ${place}`} with ${cause ?? `the code ${abort.abortCode}`}.`,
     { position },
   );
 }
 
 /** A node cannot read an abort code's line and constant from a package that it never stored, but we can. */
-function sourceOf(
+function originOf(
   { abortCode, location }: SuiClientTypes.MoveAbort,
   { code, files }: Built,
-): { constant?: string | undefined; position?: Position | undefined } {
-  const declarations = code.get(location?.module ?? '')?.declarations;
-  const bits = BigInt(abortCode);
-  if (!declarations || bits >> 63n === 0n) return {};
-  const [line, nameIndex] = [Number((bits >> 32n) & 0xffffn), Number((bits >> 16n) & 0xffffn)];
-  const constant = declarations.constants.find(({ error }) =>
-    Object.values(error?.nameIndexes ?? {}).includes(nameIndex),
-  );
-  const file = files.find(({ text }) => new RegExp(`\\bmodule\\s+\\w+::${declarations.name}\\b`).test(text));
+): { cause?: string; position?: Position | undefined } {
+  const reader = code.get(location?.module ?? '')?.reader;
+  const clever = reader && cleverError(reader, BigInt(abortCode));
+  if (!clever) return {};
+  const { line, named } = clever;
+  const file = files.find(({ text }) => new RegExp(`\\bmodule\\s+\\w+::${reader.self.name}\\b`).test(text));
   const column = file?.text.split('\n')[line - 1]?.search(/\S/) ?? -1;
   return {
-    constant: constant?.name ?? `an assertion on line ${line}`,
+    cause: named?.constant.name ?? `an assertion on line ${line}`,
     position: file && column >= 0 ? { file: file.path, line, column } : undefined,
   };
 }

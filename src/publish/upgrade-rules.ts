@@ -1,94 +1,97 @@
-import { isDeepStrictEqual } from 'node:util';
-import type { FunctionCode } from './function-code.ts';
+import type { FunctionName, FunctionText } from './function-code.ts';
 import { byName, interfaceChanges } from './interface-changes.ts';
-import type { PackageCode } from './package-code.ts';
+import type { ModuleCode, PackageCode } from './package-code.ts';
 
 /** The policies of an UpgradeCap that are stricter than "compatible", which is 0. */
 const ADDITIVE = 128;
 const DEPENDENCIES_ONLY = 192;
 
-/** Why `source` must be published anew, as a clause. With no reason, it can be an upgrade of `published`. */
-export function obstacleToUpgrade(published: PackageCode, source: PackageCode, policy: number): string | undefined {
-  const changes = interfaceChanges(published, source);
-  const obstacle = changes.find(({ isIncompatible }) => isIncompatible)?.text ?? initChange(published, source);
-  if (obstacle || policy < ADDITIVE) return obstacle;
-  const forbidden =
-    policy < DEPENDENCIES_ONLY ? alteration(published, source) : (changes[0]?.text ?? anyChange(published, source));
-  const name = policy < DEPENDENCIES_ONLY ? 'additive' : 'dependencies-only';
-  return forbidden && `${forbidden}, which its ${name} policy forbids`;
+/** A module that both versions have, with other bytecode in each. */
+interface EditedModule {
+  name: string;
+  before: ModuleCode;
+  after: ModuleCode;
 }
 
-/** All that differs between two packages of different bytecode, as clauses: the interface first, then the code. */
-export function differences(published: PackageCode, source: PackageCode): string[] {
-  const changes = interfaceChanges(published, source).map(({ text }) => text);
-  const isNamed = (path: string): boolean => changes.some((text) => text.includes(` ${path} `));
-  const modules = byName(published, source).flatMap(({ name, before, after }) => {
-    if (!before || !after || before.digest === after.digest) return [];
-    const code = codeChanges(new Map([[name, before]]), new Map([[name, after]]));
-    const isExplained = code.length > 0 || changes.some((text) => text.includes(`${name}::`));
-    return isExplained
-      ? code.filter(({ path }) => !isNamed(path)).map(({ text }) => text)
-      : [`the constants or other tables of the module ${name} changed`];
-  });
-  return [...changes, ...modules];
-}
-
-interface CodeChange {
+interface FunctionChange {
   /** `module::name`. */
   path: string;
   text: string;
   isAddition: boolean;
 }
 
-/** The functions that differ, private ones too. */
-function codeChanges(published: PackageCode, source: PackageCode): CodeChange[] {
-  return byName(functionsIn(published), functionsIn(source))
-    .filter(({ before, after }) => !isDeepStrictEqual(before, after))
-    .map(({ name, before, after }) => ({
-      path: name,
-      text: before && after ? `the code of ${name} changed` : `the function ${name} was ${after ? 'added' : 'removed'}`,
-      isAddition: !before,
-    }));
+/** Why `source` must be published anew, as a clause. With no reason, it can be an upgrade of `published`. */
+export function obstacleToUpgrade(published: PackageCode, source: PackageCode, policy: number): string | undefined {
+  const changes = interfaceChanges(published, source);
+  const obstacle = changes.find(({ isIncompatible }) => isIncompatible)?.text ?? initChange(published, source);
+  if (obstacle || policy < ADDITIVE) return obstacle;
+  const edited = editedModules(published, source);
+  const isAdditive = policy < DEPENDENCIES_ONLY;
+  const [forbidden] = isAdditive
+    ? edited.flatMap(alterations)
+    : [...changes.map(({ text }) => text), ...edited.flatMap(alterations), ...edited.flatMap(additions)];
+  return forbidden && `${forbidden}, which its ${isAdditive ? 'additive' : 'dependencies-only'} policy forbids`;
 }
 
-function alteration(published: PackageCode, source: PackageCode): string | undefined {
-  const older = byName(published, source).find(
-    ({ before, after }) => before && after && after.formatVersion < before.formatVersion,
+/** All that differs between two packages, as clauses: the interface first, then the code. */
+export function differences(published: PackageCode, source: PackageCode): string[] {
+  const ofInterface = interfaceChanges(published, source).map(({ text }) => text);
+  const isMentioned = (part: string): boolean => ofInterface.some((text) => ` ${text}`.includes(` ${part}`));
+  const ofCode = editedModules(published, source).flatMap((module) => {
+    const changes = functionChanges(module);
+    if (changes.length === 0 && !isMentioned(`${module.name}::`))
+      return `the constants or other tables of the module ${module.name} changed`;
+    return changes.filter(({ path }) => !isMentioned(`${path} `)).map(({ text }) => text);
+  });
+  return [...ofInterface, ...ofCode];
+}
+
+function editedModules(published: PackageCode, source: PackageCode): EditedModule[] {
+  return byName(published, source).flatMap(({ name, before, after }) =>
+    before && after && before.digest !== after.digest ? { name, before, after } : [],
   );
-  if (older) return `the module ${older.name} has an older bytecode format`;
-  return codeChanges(published, source).find(({ isAddition }) => !isAddition)?.text;
 }
 
-function anyChange(published: PackageCode, source: PackageCode): string | undefined {
-  const other = byName(published, source).find(({ before, after }) => before?.friendCount !== after?.friendCount);
-  if (other) return `the friends of ${other.name} changed`;
-  return alteration(published, source) ?? codeChanges(published, source)[0]?.text;
+function functionChanges(module: EditedModule): FunctionChange[] {
+  return byName(module.before.functions, module.after.functions)
+    .filter(({ before, after }) => before?.whole !== after?.whole)
+    .map(({ name, before, after }) => {
+      const path = `${module.name}::${name}`;
+      const text =
+        before && after ? `the code of ${path} changed` : `the function ${path} was ${after ? 'added' : 'removed'}`;
+      return { path, text, isAddition: !before };
+    });
+}
+
+/** What the additive policy forbids, beyond the interface. */
+function alterations(module: EditedModule): string[] {
+  const { name, before, after } = module;
+  if (after.formatVersion < before.formatVersion) return [`${name} has an older bytecode format`];
+  return functionChanges(module).flatMap(({ text, isAddition }) => (isAddition ? [] : text));
+}
+
+/** What only the dependencies-only policy forbids, beyond the interface. */
+function additions(module: EditedModule): string[] {
+  const { name, before, after } = module;
+  if (after.friendCount !== before.friendCount) return [`the friends of ${name} changed`];
+  return functionChanges(module).flatMap(({ text, isAddition }) => (isAddition ? text : []));
 }
 
 /** An upgrade runs no `init` again, so the chain would keep objects that the source no longer makes. */
 function initChange(published: PackageCode, source: PackageCode): string | undefined {
-  const [before, after] = [functionsIn(published), functionsIn(source)];
-  for (const init of [...source.keys()].map((module) => `${module}::init`)) {
-    if (before.has(init) !== after.has(init)) return `${init} was ${after.has(init) ? 'added' : 'removed'}`;
-    const reached = new Set([init]);
-    for (const name of reached) {
-      if (behaviourOf(before.get(name)) !== behaviourOf(after.get(name)))
-        return name === init ? `${init} changed` : `${name} changed, which ${init} calls`;
-      for (const callee of after.get(name)?.callees ?? []) reached.add(callee);
+  const find = (code: PackageCode, { module, name }: FunctionName): FunctionText | undefined =>
+    code.get(module)?.functions.get(name);
+  for (const module of source.keys()) {
+    const init = `${module}::init`;
+    const reached = new Map([[init, { module, name: 'init' }]]);
+    for (const [path, name] of reached) {
+      const [before, after] = [find(published, name), find(source, name)];
+      if (before?.behaviour !== after?.behaviour) {
+        if (path !== init) return `${path} changed, which ${init} calls`;
+        return before && after ? `${init} changed` : `${init} was ${after ? 'added' : 'removed'}`;
+      }
+      for (const callee of after?.callees ?? []) reached.set(`${callee.module}::${callee.name}`, callee);
     }
   }
   return undefined;
-}
-
-/** Without abort codes: many hold their line's number, so that any edit above them would count. */
-function behaviourOf(code: FunctionCode | undefined): string | undefined {
-  return code?.instructions.filter((_, index, all) => !isAbortCode(all[index], all[index + 1])).join('\n');
-}
-
-function isAbortCode(instruction: string | undefined, next: string | undefined): boolean {
-  return next === 'Abort' && instruction?.startsWith('LdU64 ') === true;
-}
-
-function functionsIn(code: PackageCode): Map<string, FunctionCode> {
-  return new Map([...code.values()].flatMap(({ functions }) => [...functions]));
 }

@@ -8,7 +8,7 @@ import type { ProjectContext } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
 import { build } from './compiling.ts';
 import { type Change, interfaceChanges } from './interface-changes.ts';
-import { isSameCode, type PackageCode, readCode } from './package-code.ts';
+import { isSameCode, type PackageCode, packageCode } from './package-code.ts';
 import { findPublication, type Publication } from './publication.ts';
 import { sourceInterface } from './source-interface.ts';
 import { differences } from './upgrade-rules.ts';
@@ -29,7 +29,7 @@ export async function verify(
   const publication = await findPublication(context, id);
   if (!publication)
     throw new MoveError(`"${pkg.key}" has the id ${id} on ${context.network}, where there is no such package.`);
-  const published = readCode(publication.modules);
+  const published = packageCode(publication.modules);
   const compiled = compiler ? await compile(compiler, pkg) : { obstacle: '"compile" is false.' };
   if ('obstacle' in compiled) {
     const changes = interfaceChanges(published, await sourceInterface(catalog, pkg, context.network));

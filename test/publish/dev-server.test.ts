@@ -150,6 +150,18 @@ test('with no node one line says how to start it, and a node that appears or sta
   expect(readPub(root).published).toHaveLength(1);
 });
 
+test('a node that answers but fails a request shows that, and is tried again unasked', async () => {
+  const node = await startNode('localnet');
+  const spy = vi.spyOn(node.requests, 'push').mockImplementation((path) => {
+    if (path.endsWith('ExecuteTransaction')) node.faults.push((response) => response.writeHead(403).end());
+  });
+  const app = await open(createSimpleApp(), publishingTo(node));
+  await app.expectOverlay('access was refused (HTTP 403)');
+  spy.mockRestore();
+  await app.expectVersion('p', 1);
+  expect(app.logs.join()).not.toContain('sui start');
+});
+
 test('two servers publish each change once, and one that restarts publishes nothing', async () => {
   const node = await startNode('localnet');
   const root = createSimpleApp();

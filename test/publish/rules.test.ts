@@ -130,6 +130,12 @@ const RULES = {
   'dependencies only: a type comes': anew(F, F + S, 'dependencies-only policy', { ...FROZEN, ...PENDING }),
   'dependencies only: a module comes': anew(F, { m: F, n: '' }, 'dependencies-only policy', { ...FROZEN, ...PENDING }),
   'dependencies only: a private function comes': anew(F, F + CHECK, 'dependencies-only policy', { ...FROZEN, ...BODY }),
+  'dependencies only: a friend comes': anew(
+    { m: 'public(package) fun f() {}', n: 'fun g() {}' },
+    { m: 'public(package) fun f() {}', n: 'fun g() { p::m::f() }' },
+    'dependencies-only policy',
+    { ...FROZEN, ...BODY },
+  ),
   'dependencies only: a body': anew(F, F.replace('1', '2'), 'dependencies-only policy', { ...FROZEN, ...BODY }),
 };
 
