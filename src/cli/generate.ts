@@ -1,20 +1,22 @@
-import { existsSync } from 'node:fs';
-import { dirname, join, posix, resolve } from 'node:path';
+import { resolve } from 'node:path';
+import { projectFolders } from '../config/discovery.ts';
 import { MoveError, messageOf } from '../model/error.ts';
-import { stemOf, type Target } from '../model/target.ts';
-import { filesOf, HEADER, OutputFolder } from '../project/output-folder.ts';
+import { SCRIPT } from '../project/app-imports.ts';
+import { relativeImport, writeBindings } from '../project/binding-files.ts';
+import { OutputFolder } from '../project/output-folder.ts';
 import type { Project } from '../project/project.ts';
-import { generateAll, indexOf, selectPackages } from '../project/selection.ts';
-import { readIfPresent, realPath } from '../support/files.ts';
+import { realPath, relativePath, statOf } from '../support/files.ts';
 import { Task } from '../support/task.ts';
+import { Watcher } from '../support/watcher.ts';
 import { type Command, UsageError } from './command.ts';
-import { counted, print, printError } from './terminal.ts';
+import { counted, print, printError, terminalLog } from './terminal.ts';
 
 export const generate: Command = {
   summary: 'Write the bindings as .js and .d.ts files, for use without the plugin',
   operands: '[package...]',
   flags: {
     out: { value: 'DIR', help: 'Where to write <package>/<module>.js. Required' },
+    standalone: { help: 'Write the runtime too, so that the files import only @mysten/*' },
     watch: { help: 'Keep the files current until stopped' },
   },
   async run({ operands, flags, setup }) {
@@ -22,55 +24,38 @@ export const generate: Command = {
     const folder = new OutputFolder(realPath(resolve(flags.out)));
     return (await setup()).withProject({ linkage: relativeImport }, async (project) => {
       const write = async (): Promise<void> => {
-        const changed = await writeBindings(project, operands, folder);
+        const changed = await writeBindings(project, operands, folder, { standalone: flags.standalone === true });
         if (changed > 0 || !flags.watch)
           print(changed > 0 ? `Updated ${counted(changed, 'file')} in ${flags.out}.` : `${flags.out} is up to date.`);
       };
-      await (flags.watch ? keepWriting(project, write) : write());
+      await (flags.watch ? keepWriting(project, folder, write) : write());
       return true;
     });
   },
 };
 
-export function relativeImport(from: Target, to: Target): string {
-  return `${from.package === to.package ? `./${posix.basename(stemOf(to))}` : `../${stemOf(to)}`}.js`;
-}
-
-/** Nothing is written until everything is generated, so a failure leaves the last good files. */
-export async function writeBindings(project: Project, names: string[], folder: OutputFolder): Promise<number> {
-  const packages = await selectPackages(project, names);
-  if (packages.length === 0) throw new MoveError('No Move package was found. Add one with `move-bindings add`.');
-  const files = new Map<string, string>();
-  const add = (...args: Parameters<typeof filesOf>): void => {
-    for (const [path, text] of filesOf(...args)) files.set(path, text);
-  };
-  const scripts = await generateAll(project, packages.map(indexOf), async (target) => {
-    if (target.kind === 'ids') return [];
-    const types = await project.workspace.bindings.types(await project.open(target.package), target, 'fetch');
-    add(folder.directory, `${stemOf(target)}.d.ts`, types);
-    return types.imports;
-  });
-  for (const [target, script] of scripts) add(folder.directory, `${stemOf(target)}.js`, script);
-  if (!isEsmScope(folder.directory)) {
-    const manifest = JSON.stringify({ description: HEADER.slice(3, -1), type: 'module', sideEffects: false });
-    for (const { package: key } of scripts.keys()) files.set(`${key}/package.json`, `${manifest}\n`);
-  }
-  return folder.update(files);
-}
-
-function isEsmScope(directory: string): boolean {
-  const manifest = join(directory, 'package.json');
-  if (existsSync(manifest)) return /"type"\s*:\s*"module"/.test(`${readIfPresent(manifest)}`);
-  return dirname(directory) !== directory && isEsmScope(dirname(directory));
-}
-
-async function keepWriting(project: Project, write: () => Promise<void>): Promise<void> {
+async function keepWriting(project: Project, output: OutputFolder, write: () => Promise<void>): Promise<void> {
   const task = new Task(20, write, (error) =>
     printError(error instanceof MoveError ? error : new MoveError(messageOf(error))),
   );
   project.watch(() => task.request());
+  const app = watchScripts(project, output, () => task.request());
   task.request();
   print('Watching for changes.');
   await new Promise((stop) => process.once('SIGINT', stop).once('SIGTERM', stop));
   task.stop();
+  app.close();
+}
+
+/** A script of the app may come to import another file of the output. */
+function watchScripts({ config }: Project, output: OutputFolder, onChange: () => void): Watcher {
+  const foldersOfApp = (): string[] => [...projectFolders([config.root], () => {})].map(({ folder }) => folder);
+  const watcher = new Watcher((paths) => {
+    const generated = new Set(output.inventory());
+    const hasScript = paths.some((path) => SCRIPT.test(path) && !generated.has(relativePath(output.directory, path)));
+    const hasNewFolder = paths.some((path) => statOf(path)?.isDirectory()) && watcher.add(foldersOfApp()).length > 0;
+    if (hasScript || hasNewFolder) onChange();
+  }, terminalLog());
+  watcher.add(foldersOfApp());
+  return watcher;
 }
