@@ -4,8 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { build } from 'rolldown';
 
 const NODE_ENTRIES = [
-  ...['vite', 'rollup', 'register'].map((name) => `hosts/${name}`),
-  ...['node-worker'].map((name) => `hosts/${name}`),
+  ...['vite', 'rollup', 'next', 'nuxt', 'register'].map((name) => `hosts/${name}`),
+  ...['next-loader', 'next-worker', 'node-worker'].map((name) => `hosts/${name}`),
   'cli/bin',
   'compiler/worker',
 ];
