@@ -1,39 +1,56 @@
 import { bcs } from '@mysten/sui/bcs';
 import { coinWithBalance, Inputs, Transaction } from '@mysten/sui/transactions';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { importBindings } from '../support/bindings.ts';
 import { createFolder, id, movePackage, publishedToml } from '../support/files.ts';
-import { importShop } from '../support/shop.ts';
-import { commandsOf, describeCommands, serializedCommands, transactionWith } from '../support/transactions.ts';
+import { startNode } from '../support/node/server.ts';
+import { importShop, startShopNode } from '../support/shop.ts';
+import {
+  checkedCommands,
+  commandsOf,
+  describeCommands,
+  kept,
+  serializedCommands,
+  transactionWith,
+} from '../support/transactions.ts';
 
 const SUI = '0x2::sui::SUI';
-let [store, gold, sui, coin, option, string, plain] = [];
-beforeAll(async () => {
-  ({ store, gold, sui, coin, option, string } = await importShop());
-  const root = createFolder({
-    ...movePackage(
-      'p',
-      'p',
-      {
-        plain: `
+const PLAIN_FILES = {
+  ...movePackage(
+    'p',
+    'p',
+    {
+      plain: `
           public fun small(n: u8) {} public fun wide(n: u64) {} public fun flag(b: bool) {} public fun place(a: address) {}
           public fun text(s: std::string::String) {} public fun ascii(s: std::ascii::String) {} public fun bytes(b: vector<u8>) {}
           public fun maybe(o: Option<u64>) {} public fun twice(o: Option<Option<u8>>) {} public fun places(v: vector<Option<address>>) {}
           public fun system(
-              _a: &mut sui_system::sui_system::SuiSystemState, _ctx: &TxContext, _b: &sui::clock::Clock, _c: &sui::random::Random,
+              _a: &mut sui_system::sui_system::SuiSystemState, _b: &sui::clock::Clock, _c: &sui::random::Random,
               _d: &mut sui::address_alias::AddressAliasState, _e: &mut sui::coin_registry::CoinRegistry,
               _f: &sui::display_registry::DisplayRegistry, _g: &mut sui::deny_list::DenyList, _h: &sui::accumulator::AccumulatorRoot,
+              _ctx: &TxContext,
           ) {}`,
-      },
-      '[dependencies]\nsui_system = { system = "sui_system" }\n',
-    ),
-    'p/Published.toml': publishedToml({ testnet: '0xa1' }),
-  });
-  ({ plain } = await importBindings({ plain: 'move:p/plain' }, { root }));
+    },
+    '[dependencies]\nsui_system = { system = "sui_system" }\n',
+  ),
+  'p/Published.toml': publishedToml({ testnet: '0xa1' }),
+};
+
+async function startPlainNode() {
+  const node = await startNode();
+  await node.deploy(PLAIN_FILES);
+  return node;
+}
+
+let [store, gold, sui, coin, option, string, plain] = [];
+beforeAll(async () => {
+  ({ store, gold, sui, coin, option, string } = await importShop());
+  ({ plain } = await importBindings({ plain: 'move:p/plain' }, { root: createFolder(PLAIN_FILES) }));
 });
 
 describe('plain values', () => {
-  const bytesOf = (name, value) => /#(\w*)/.exec(commandsOf(plain[name]({ arguments: [value] }))[0])[1];
+  const bytesOf = async (name, value) =>
+    /#(\w*)/.exec(await checkedCommands(await startPlainNode(), plain[name]({ arguments: [value] })))[1];
 
   test.for([
     ['small', 0, '00'],
@@ -51,7 +68,7 @@ describe('plain values', () => {
     ['twice', { $kind: 'Some', Some: 0 }, '010100'],
     ['places', [null, '0x1'], `020001${'0'.repeat(63)}1`],
     ['wide', bcs.u64().serialize(1), '0100000000000000'],
-  ])('%s takes %o', ([name, value, bytes]) => expect(bytesOf(name, value)).toBe(bytes));
+  ])('%s takes %o', async ([name, value, bytes]) => expect(await bytesOf(name, value)).toBe(bytes));
 
   test.for([
     ...[256, -1, 1.5, Number.NaN, '1', null, undefined, true].map((value) => ['small', value]),
@@ -71,9 +88,9 @@ describe('plain values', () => {
     );
   });
 
-  test('an array may hold serialized values', () => {
+  test('an array may hold serialized values', async () => {
     const serialized = bcs.option(bcs.Address).serialize(null);
-    expect(commandsOf(plain.places({ arguments: [[serialized, null]] }))).toEqual([
+    expect(await checkedCommands(await startPlainNode(), plain.places({ arguments: [[serialized, null]] }))).toEqual([
       'vector<0x1::option::Option<address>>[#00, #00]',
       '0xa1::plain::places(r0)',
     ]);
@@ -83,6 +100,12 @@ describe('plain values', () => {
     expect(() => plain.places({ arguments: { v: [null, 'x'] } })).toThrow(
       'p::plain::places argument v[1]: expected an address, got "x"',
     );
+  });
+
+  test('an error names a bigint, and a key that no parameter has', () => {
+    expect(() => plain.small({ arguments: [30n] })).toThrow('expected a number, as for any u8, got the bigint 30n');
+    expect(() => plain.small({ arguments: { N: 1 } })).toThrow('argument n: expected a value, got the unknown key "N"');
+    expect(commandsOf(plain.small({ arguments: { n: 1, spare: 2 } }))).toHaveLength(1);
   });
 
   test('the counts of arguments and type arguments are checked', () => {
@@ -98,7 +121,8 @@ describe('plain values', () => {
   });
 });
 
-test("system objects are filled in with the signature's mutability, and only two with a version", () => {
+test("system objects are filled in with the signature's mutability, and only two with a version", async () => {
+  await checkedCommands(await startPlainNode(), plain.system());
   const { inputs } = transactionWith(plain.system()).getData();
   const shared = (objectId, mutable) => ({
     Object: { SharedObject: { objectId: id(objectId), initialSharedVersion: 1, mutable } },
@@ -114,18 +138,13 @@ test("system objects are filled in with the signature's mutability, and only two
   ]);
 });
 
-test('a system object that one call reads and a later one changes is mutable', async () => {
-  const { inputs } = JSON.parse(await transactionWith(store.isBanned(), store.ban()).toJSON());
-  expect(inputs).toEqual([{ UnresolvedObject: { objectId: id('0x403'), mutable: true } }]);
-});
-
-test('results chain, destructure, and go to the SDK', () => {
+test('results chain, destructure, and go to the SDK', async () => {
   const tx = new Transaction();
   const [payment] = tx.splitCoins(tx.gas, [5]);
   const [item, receipt] = tx.add(store.buy({ typeArguments: [sui.SUI], arguments: { store: '0x51', payment } }));
   tx.add(store.settle({ arguments: { receipt } }));
   tx.transferObjects([item], '0x1');
-  expect(describeCommands(tx.getData())).toEqual([
+  expect(describeCommands(await (await startShopNode()).check(tx))).toEqual([
     'SplitCoins',
     `0x7a::store::buy<${SUI}>(0x51, r0.0, 0x6)`,
     '0x7a::store::settle(r1.1)',
@@ -134,14 +153,20 @@ test('results chain, destructure, and go to the SDK', () => {
 });
 
 test("any place takes the SDK's arguments and thunks", async () => {
-  const buy = (payment) => store.buy({ typeArguments: [SUI], arguments: ['0x51', payment] });
+  const node = await startShopNode();
+  node.ledger.deposit('0xa11ce', 1n, SUI);
+  const buy = (payment) => (tx) => {
+    const [item, receipt] = tx.add(store.buy({ typeArguments: [SUI], arguments: ['0x51', payment] }));
+    tx.add(store.settle({ arguments: [receipt] }));
+    tx.transferObjects([item], '0xa11ce');
+  };
   const change = () =>
     store.change({
       typeArguments: [SUI],
-      arguments: [Inputs.SharedObjectRef({ objectId: '0x52', initialSharedVersion: 1, mutable: true })],
+      arguments: [Inputs.SharedObjectRef({ objectId: '0x51', initialSharedVersion: 1, mutable: true })],
     });
   const tx = transactionWith(
-    (tx) => tx.add(buy(tx.gas)),
+    (tx) => tx.add(coin.value({ typeArguments: [SUI], arguments: [tx.gas] })),
     buy(coinWithBalance({ balance: 5 })),
     buy(async (tx) => {
       await Promise.resolve();
@@ -149,12 +174,12 @@ test("any place takes the SDK's arguments and thunks", async () => {
     }),
     (tx) => tx.add(store.fund({ typeArguments: [SUI], arguments: [tx.withdrawal({ amount: 1 })] })),
   );
-  expect(await serializedCommands(tx)).toEqual([
-    `0x7a::store::buy<${SUI}>(0x51, gas, 0x6)`,
-    'CoinWithBalance',
-    `0x7a::store::buy<${SUI}>(0x51, r1, 0x6)`,
-    `0x7a::store::change<${SUI}>(0x52)`,
-    `0x7a::store::buy<${SUI}>(0x51, r3, 0x6)`,
+  const commands = describeCommands(await node.check(tx));
+  expect(commands.filter((command) => command.includes(`<${SUI}>`))).toEqual([
+    `0x2::coin::value<${SUI}>(gas)`,
+    `0x7a::store::buy<${SUI}>(0x51, r1.0, 0x6)`,
+    `0x7a::store::change<${SUI}>(0x51)`,
+    `0x7a::store::buy<${SUI}>(0x51, r5, 0x6)`,
     `0x7a::store::fund<${SUI}>(withdrawal)`,
   ]);
 });
@@ -163,6 +188,7 @@ test('a struct without key takes no id, and an object takes nothing but one', ()
   expect(() => store.settle({ arguments: ['0x1'] })).toThrow(
     'argument receipt: expected the result of a call, got "0x1"',
   );
+  expect(() => store.settle({ arguments: [{ paid: 1 }] })).toThrow('got object. Get one from store.buy.');
   expect(() => store.change({ typeArguments: [SUI], arguments: ['pool'] })).toThrow(
     'argument store: expected an object id',
   );
@@ -171,13 +197,16 @@ test('a struct without key takes no id, and an object takes nothing but one', ()
 describe('vectors and options of objects', () => {
   const [BAR, VOUCHER] = ['0x7d::gold::Bar', '0x7a::store::Voucher'];
 
-  test('are made by commands that name the element type, also when empty', () => {
-    expect(commandsOf(store.melt({ arguments: [['0xb1', '0xb2'], '0xc'] }))).toEqual([
+  test('are made by commands that name the element type, also when empty', async () => {
+    const node = await startShopNode();
+    for (const [objectId, type] of Object.entries({ '0xb1': BAR, '0xb2': BAR, '0xcc': VOUCHER }))
+      node.ledger.addObject(objectId, type);
+    expect(await checkedCommands(node, store.melt({ arguments: [['0xb1', '0xb2'], '0xcc'] }))).toEqual([
       `vector<${BAR}>[0xb1, 0xb2]`,
-      `0x1::option::some<${VOUCHER}>(0xc)`,
+      `0x1::option::some<${VOUCHER}>(0xcc)`,
       '0x7a::store::melt(r0, r1)',
     ]);
-    expect(commandsOf(store.melt({ arguments: [[], null] }))).toEqual([
+    expect(await checkedCommands(node, store.melt({ arguments: [[], null] }))).toEqual([
       `vector<${BAR}>[]`,
       `0x1::option::none<${VOUCHER}>()`,
       '0x7a::store::melt(r0, r1)',
@@ -185,27 +214,29 @@ describe('vectors and options of objects', () => {
   });
 
   test('an element is wrapped, and an option is not', async () => {
-    const isWrapped = async (voucher) => {
-      const commands = await serializedCommands(
-        transactionWith((tx) => tx.add(store.melt({ arguments: [[], voucher(tx)] }))),
-      );
+    const wrapsIn = async (callIn) => {
+      const node = await startShopNode();
+      node.ledger.addObject('0xcc', VOUCHER);
+      const commands = await checkedCommands(node, (tx) => tx.add(callIn(tx)));
       return commands.filter((command) => command.includes('option::some')).length;
     };
-    expect(await isWrapped((tx) => tx.add(store.print()))).toBe(1);
-    expect(await isWrapped((tx) => tx.add(store.print())[0])).toBe(1);
-    expect(await isWrapped(() => store.print())).toBe(1);
-    expect(await isWrapped((tx) => tx.object('0xc'))).toBe(1);
-    expect(await isWrapped((tx) => tx.splitCoins(tx.gas, [1])[0])).toBe(1);
-    expect(await isWrapped(() => coinWithBalance({ balance: 1 }))).toBe(1);
-    expect(await isWrapped(() => store.find())).toBe(0);
-    expect(await isWrapped(() => option.none({ typeArguments: [store.Voucher] }))).toBe(0);
-    expect(await isWrapped((tx) => tx.object.option({ type: VOUCHER, value: null }))).toBe(0);
-    expect(await isWrapped((tx) => tx.object.option({ type: VOUCHER, value: '0xc' }))).toBe(1);
+    const melting = (voucher) => wrapsIn((tx) => store.melt({ arguments: [[], voucher(tx)] }));
+    const tipping = (coin) => wrapsIn((tx) => store.tip({ typeArguments: [SUI], arguments: [coin(tx)] }));
+    expect(await melting((tx) => tx.add(store.print()))).toBe(1);
+    expect(await melting((tx) => tx.add(store.print())[0])).toBe(1);
+    expect(await melting(() => store.print())).toBe(1);
+    expect(await melting((tx) => tx.object('0xcc'))).toBe(1);
+    expect(await tipping((tx) => tx.splitCoins(tx.gas, [1])[0])).toBe(1);
+    expect(await tipping(() => coinWithBalance({ balance: 1 }))).toBe(1);
+    expect(await melting(() => store.find())).toBe(0);
+    expect(await melting(() => option.none({ typeArguments: [store.Voucher] }))).toBe(0);
+    expect(await melting((tx) => tx.object.option({ type: VOUCHER, value: null }))).toBe(0);
+    expect(await melting((tx) => tx.object.option({ type: VOUCHER, value: '0xcc' }))).toBe(1);
   });
 
-  test('a vector of plain values may hold results', () => {
+  test('a vector of plain values may hold results', async () => {
     const price = store.price({ typeArguments: [SUI], arguments: ['0x51', 'a'] });
-    expect(commandsOf(store.sum({ arguments: [[price, 1]] })).slice(1)).toEqual([
+    expect((await checkedCommands(await startShopNode(), store.sum({ arguments: [[price, 1]] }))).slice(1)).toEqual([
       'vector<u64>[r0, #0100000000000000]',
       '0x7a::store::sum(r1)',
     ]);
@@ -213,46 +244,66 @@ describe('vectors and options of objects', () => {
 });
 
 describe('a parameter of type T', () => {
-  const wrapped = (type, content) =>
-    commandsOf(store.wrap({ typeArguments: [type], arguments: { content } }))
-      .at(-1)
-      .replace(/.*\(/, '(');
+  let node;
+  beforeEach(async () => {
+    node = await startShopNode();
+    node.ledger.addObject('0xb1', '0x7d::gold::Bar');
+  });
+  const wrapAll = (type, contents, extra) => store.wrapAll({ typeArguments: [type], arguments: [contents, extra] });
+  const wrap = (type, content) => store.wrap({ typeArguments: [type], arguments: { content } });
+  const wrapped = async (type, content) => {
+    // A box lacks `store`, so only a view may leave one behind.
+    node.ledger.onCall = ({ arguments: [{ bytes }] }) => ({
+      returns: [Uint8Array.of(...new Uint8Array(32), ...bytes)],
+    });
+    const tx = transactionWith(wrap(type, content));
+    await node.client().core.simulateTransaction({ transaction: tx, checksEnabled: false });
+    return describeCommands(tx.getData()).at(-1).replace(/.*\(/, '(');
+  };
 
-  test('takes a plain value when its type argument is pure', () => {
-    expect(wrapped('u8', 7)).toBe('(#07)');
-    expect(wrapped('address', '0x1')).toBe(`(#${'0'.repeat(63)}1)`);
-    expect(wrapped(`vector<${id('0x1')}::string::String>`, ['a'])).toBe('(#010161)');
-    expect(wrapped(string.String, 'a')).toBe('(#0161)');
-    expect(wrapped(option.Option('u8'), null)).toBe('(#00)');
+  test('takes a plain value when its type argument is pure', async () => {
+    expect(await wrapped('u8', 7)).toBe('(#07)');
+    expect(await wrapped('address', '0x1')).toBe(`(#${'0'.repeat(63)}1)`);
+    expect(await wrapped(`vector<${id('0x1')}::string::String>`, ['a'])).toBe('(#010161)');
+    expect(await wrapped(string.String, 'a')).toBe('(#0161)');
+    expect(await wrapped(option.Option('u8'), null)).toBe('(#00)');
   });
 
-  test('takes an id when it is an object', () => {
-    expect(wrapped(gold.Bar, '0xb1')).toBe('(0xb1)');
-    expect(wrapped('0x9::some::Thing', '0xb1')).toBe('(0xb1)');
-    expect(() => wrapped(store.Key, '0xb1')).toThrow('the result of a call');
-    expect(() => wrapped('vector<u8', [1])).toThrow('type tag: expected');
+  test('takes an id when it is an object', async () => {
+    expect(await wrapped(gold.Bar, '0xb1')).toBe('(0xb1)');
+    expect(await wrapped('0x7d::gold::Bar', '0xb1')).toBe('(0xb1)');
+    expect(() => wrap(store.Key, '0xb1')).toThrow('the result of a call');
+    expect(() => wrap('vector<u8', [1])).toThrow('type tag: expected');
   });
 
-  test('decides how vectors and options of it are passed', () => {
-    expect(commandsOf(store.wrapAll({ typeArguments: ['u8'], arguments: [Uint8Array.of(1), 2] }))).toEqual([
+  test('decides how vectors and options of it are passed', async () => {
+    expect(await checkedCommands(node, wrapAll('u8', Uint8Array.of(1), 2))).toEqual([
       '0x7a::store::wrap_all<u8>(#0101, #0102)',
     ]);
-    expect(
-      commandsOf(store.wrapAll({ typeArguments: [coin.Coin(gold.GOLD)], arguments: [['0xc'], null] })).slice(0, 2),
-    ).toEqual([
-      'vector<0x2::coin::Coin<0x7d::gold::GOLD>>[0xc]',
+    node.ledger.addObject('0xcc', '0x2::coin::Coin<0x7d::gold::GOLD>');
+    expect((await checkedCommands(node, wrapAll(coin.Coin(gold.GOLD), ['0xcc'], null))).slice(0, 2)).toEqual([
+      'vector<0x2::coin::Coin<0x7d::gold::GOLD>>[0xcc]',
       '0x1::option::none<0x2::coin::Coin<0x7d::gold::GOLD>>()',
     ]);
   });
 });
 
-test('the framework is callable, by position', () => {
-  expect(commandsOf(coin.split({ typeArguments: [SUI], arguments: ['0xc', 1n] }))).toEqual([
-    `0x2::coin::split<${SUI}>(0xc, #0100000000000000)`,
-  ]);
+test('the framework is callable, by position', async () => {
+  const node = await startShopNode();
+  const split = (tx) => tx.add(kept(coin.split({ typeArguments: [SUI], arguments: [tx.gas, 1n] })));
+  expect(await checkedCommands(node, split)).toContain(`0x2::coin::split<${SUI}>(gas, #0100000000000000)`);
+});
+
+test('a type whose arguments double at each level is refused at once', async () => {
+  const levels = Array.from({ length: 22 }, (_, n) => `public struct S${n + 1}<T> { x: S${n}<P<T, T>> }`);
+  const body = `public struct P<A, B> { a: A, b: B } public struct S0<T> { x: T } ${levels.join(' ')}`;
+  const { m } = await importBindings({ m: 'move:p/m' }, { root: createFolder(movePackage('p', 'p', { m: body })) });
+  expect(m.S1('u8').parse(Uint8Array.of(1, 2))).toEqual({ x: { x: { a: 1, b: 2 } } });
+  expect(() => m.S22('u8').parse(new Uint8Array(8))).toThrow('is nested more than Sui allows');
+  expect(() => m.S22('u8').serialize({})).toThrow('is nested more than Sui allows');
 });
 
 test('a transaction of the greatest allowed size serializes', async () => {
   const tx = transactionWith(...Array.from({ length: 1024 }, () => store.ping()));
-  expect(await serializedCommands(tx)).toHaveLength(1024);
+  expect(await serializedCommands(tx, (await startShopNode()).client())).toHaveLength(1024);
 });

@@ -1,15 +1,12 @@
 import { bcs } from '@mysten/sui/bcs';
-import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
-import { execute, MoveAbortError, view } from 'vite-plugin-sui-move/runtime';
-import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
+import { createdOf, eventsOf, execute, MoveAbortError, view } from 'vite-plugin-sui-move/runtime';
+import { beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
 import { id } from '../support/files.ts';
-import { DIGEST } from '../support/node/ledger.ts';
-import { startNode, TRANSPORTS } from '../support/node/server.ts';
-import { importShop } from '../support/shop.ts';
+import { TRANSPORTS } from '../support/node/server.ts';
+import { importShop, startShopNode } from '../support/shop.ts';
 import { describeCommands, transactionWith } from '../support/transactions.ts';
 
 const SUI = '0x2::sui::SUI';
-const signer = Ed25519Keypair.fromSecretKey(new Uint8Array(32).fill(1));
 const u64 = (value) => bcs.u64().serialize(value).toBytes();
 
 /** A clever abort code, laid out as the compiler does. */
@@ -26,10 +23,11 @@ beforeAll(async () => {
 });
 
 describe.for(TRANSPORTS)('over %s', (transport) => {
-  let [ledger, client] = [];
+  let [ledger, client, signer] = [];
   beforeEach(async () => {
-    const node = await startNode('mainnet');
-    [ledger, client] = [node.ledger, node.client(transport)];
+    const node = await startShopNode('mainnet');
+    [ledger, client, signer] = [node.ledger, node.client(transport), node.account()];
+    ledger.addObject('0xb0', '0x3a::store::Box<vector<u8>>', undefined, 'shared');
     const RETURNS = {
       price: [u64(42)],
       status: [Uint8Array.of(1, ...u64(7)), Uint8Array.of(0)],
@@ -38,7 +36,8 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
     };
     ledger.onCall = (call) => ({ returns: RETURNS[call.function] });
   });
-  const price = (object = '0x51') => store.price({ typeArguments: [SUI], arguments: [object, 'tea'] });
+  const price = (name = 'tea') => store.price({ typeArguments: [SUI], arguments: ['0x51', name] });
+  const lastDigest = () => ledger.executed.at(-1).digest;
   const abortWith = (abort) => {
     ledger.onCall = () => ({ abort });
   };
@@ -46,7 +45,7 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
   test('view decodes one value, a tuple, a generic reference, or nothing', async () => {
     expect(await view(client, price())).toBe(42n);
     expect(await view(client, store.status())).toEqual([{ $kind: 'Closed', Closed: { until: 7n } }, null]);
-    expect(await view(client, store.peek({ typeArguments: ['vector<u8>'], arguments: ['0x1'] }))).toEqual(
+    expect(await view(client, store.peek({ typeArguments: ['vector<u8>'], arguments: ['0xb0'] }))).toEqual(
       Uint8Array.of(1, 2),
     );
     expect(await view(client, store.audit()), 'a type that only a result mentions').toEqual({ url: 'a' });
@@ -57,8 +56,8 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
   test('an array of calls is one simulation, wherever their arguments put them', async () => {
     const late = async (tx) => {
       await Promise.resolve();
-      tx.moveCall({ target: '0x9::a::first' });
-      return tx.moveCall({ target: '0x9::a::second' });
+      tx.moveCall({ target: '0x3b::store::ping' });
+      return tx.moveCall({ target: '0x1::string::utf8', arguments: [tx.pure.string('tea')] });
     };
     const same = price();
     const results = await view(client, [
@@ -76,7 +75,7 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
     const senders = [];
     ledger.onCall = (_call, { sender }) => {
       senders.push(sender);
-      return {};
+      return { returns: [] };
     };
     await view(client, store.ping(), { sender: '0xb0b' });
     expect(senders).toEqual([id('0xb0b')]);
@@ -84,26 +83,70 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
   });
 
   test('execute takes a call or a transaction, and gives the executed transaction', async () => {
-    expect(await execute({ client, signer, transaction: price() })).toMatchObject({
-      digest: DIGEST,
-      status: { success: true },
-    });
+    const executed = await execute({ client, signer, transaction: price() });
+    expect(executed).toMatchObject({ digest: lastDigest(), status: { success: true } });
     await execute({ client, signer, transaction: transactionWith(store.ping()) });
     expect(ledger.transactions.at(-1)).toMatchObject([{ package: id('0x3b'), function: 'ping' }]);
   });
 
+  describe('on a node that lags', () => {
+    beforeEach(() => {
+      const item = { type: '0x3a::store::Item', fields: Uint8Array.of(1, 97) };
+      ledger.onCall = () => ({
+        events: [{ type: `0x3a::store::Sold<${SUI}>`, bytes: u64(9) }],
+        objects: [item, { type: '0x3b::store::Voucher' }, item],
+      });
+      ledger.lag = 1;
+    });
+
+    test('execute waits, so that its events and objects can be read', async () => {
+      const result = await execute({ client, signer, transaction: store.ping() });
+      expect(eventsOf(store.Sold, result.events).map(({ json }) => json)).toEqual([{ price: 9n }]);
+      const objectIds = createdOf(store.Item, result);
+      expect((await store.Item.getMany({ client, objectIds })).map(({ json }) => json.name)).toEqual(['a', 'a']);
+      expect(createdOf(store.Voucher, { ...result })).toHaveLength(1);
+      expect(createdOf(store.Store, result)).toEqual([]);
+    });
+
+    test('createdOf leaves out what was only changed', async () => {
+      ledger.onCall = () => ({});
+      const transaction = (tx) =>
+        tx.transferObjects([store.change({ typeArguments: [SUI], arguments: ['0x51'] })], '0x1');
+      const result = await execute({ client, signer, transaction });
+      expect(result.objectTypes[id('0x51')]).toContain('::store::Store<');
+      expect(createdOf(store.Store, result)).toEqual([]);
+    });
+
+    test('a failed transaction is waited for too, so that the next has its gas coin', async () => {
+      ledger.onCall = (_call, { isSimulation }) => (isSimulation ? {} : { abort: { raw: 4n } });
+      for (const _ of [1, 2])
+        await expect(execute({ client, signer, transaction: store.ping() })).rejects.toThrow('aborted with code 4');
+    });
+
+    test('wait: false, and a wait that fails, give the result without them', async () => {
+      const unread = await execute({ client, signer, transaction: store.ping(), wait: false });
+      await expect(client.core.getTransaction({ digest: unread.digest })).rejects.toThrow();
+      ledger.catchUp();
+      vi.spyOn(client.core, 'waitForTransaction').mockRejectedValue(new Error('The node is down.'));
+      const unwaited = await execute({ client, signer, transaction: store.ping() });
+      expect(unwaited).toMatchObject({ digest: lastDigest(), events: undefined });
+      for (const result of [unread, unwaited])
+        expect(() => createdOf(store.Item, result)).toThrow('waitForTransaction');
+    });
+  });
+
   test('execute throws a failure on chain, with its digest', async () => {
     const failOnChain = (outcome) => {
-      ledger.onCall = (_call, transaction) => (transaction.bcs ? outcome : {});
+      ledger.onCall = (_call, { isSimulation }) => (isSimulation ? {} : outcome);
       return execute({ client, signer, transaction: store.ping() }).catch((error) => error);
     };
     const aborted = await failOnChain({ abort: { raw: 4n } });
     expect(aborted).toBeInstanceOf(MoveAbortError);
-    expect(aborted).toMatchObject({ message: 'store::ping aborted with code 4', digest: DIGEST });
+    expect(aborted).toMatchObject({ message: 'store::ping aborted with code 4', digest: lastDigest() });
     expect(shop.explainAbort(aborted).name).toBe('E_SOLD_OUT');
     const failed = await failOnChain({ failure: 'InsufficientGas' });
     expect(failed).not.toBeInstanceOf(MoveAbortError);
-    expect(failed).toMatchObject({ message: 'The transaction failed: InsufficientGas', digest: DIGEST });
+    expect(failed).toMatchObject({ message: 'The transaction failed: InsufficientGas', digest: lastDigest() });
     expect(shop.explainAbort(failed)).toBeUndefined();
   });
 
@@ -143,7 +186,7 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
     expect(shop.explainAbort(result.FailedTransaction.status.error)).toStrictEqual(expected);
 
     const tx = transactionWith(price());
-    tx.setSender('0x1');
+    tx.setSender(signer.toSuiAddress());
     const thrown = await tx.build({ client }).catch((error) => error);
     expect(shop.explainAbort(thrown)).toStrictEqual({ ...expected, function: 'price' });
     expect(shop.explainAbort(new Error(thrown.message))?.name, 'from the text that a wallet hands on').toBe(known.name);
@@ -170,7 +213,7 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
     expect(describeCommands(market.tx.store.ping().getData())).toEqual(['0x3b::store::ping()']);
     expect(market.bcs.store.Item.typeTag()).toBe(`${id('0x3a')}::store::Item`);
     expect(await market.view.store.price({ typeArguments: [SUI], arguments: ['0x51', 'tea'] })).toBe(42n);
-    expect((await market.execute({ signer, transaction: market.call.store.ping() })).digest).toBe(DIGEST);
+    expect((await market.execute({ signer, transaction: market.call.store.ping() })).digest).toBe(lastDigest());
 
     abortWith({ raw: 0n });
     const explained = {
@@ -202,6 +245,33 @@ describe('explainAbort', () => {
     expect(
       shop.explainAbort(new Error('wrapped', { cause: new Error(`MoveAbort(${location}, 4) in command 0`) })),
     ).toMatchObject({ function: 'buy', name: 'E_SOLD_OUT' });
+  });
+
+  const STORE = `${id('0x7a')}::store`;
+  const DEBUGGED = `MoveAbort(MoveLocation { module: ModuleId { address: ${id('0x7a').slice(2)}, name: Identifier("store") }, function: 1, instruction: 5, function_name: Some("buy") }, 4) in command 0`;
+  const SOLD_OUT = { name: 'E_SOLD_OUT', code: 4n };
+  const BANNED = { name: 'EBanned', code: 4n, message: 'You are banned', line: 7 };
+
+  // The wordings are those of sui-types (execution_status.rs) and sui-indexer-alt-graphql (execution_error.rs).
+  test.for([
+    [{ effects: { status: { status: 'failure', error: DEBUGGED } } }, SOLD_OUT],
+    [{ status: 'failure', error: DEBUGGED }, SOLD_OUT],
+    [{ error: DEBUGGED, effects: {} }, SOLD_OUT],
+    [`Move Runtime Abort. Location: ${STORE.slice(2)}::buy (function index 1) at offset 6, Abort Code: 4`, SOLD_OUT],
+    [
+      `Move Runtime Abort. Location: ${STORE.slice(2)}::buy (function index 1) at offset 6, Abort Code: ${clever({ code: 4, line: 7, name: 2 })}`,
+      BANNED,
+    ],
+    [{ errors: [{ message: `Error in 2nd command, from '${STORE}::buy' (instruction 1), abort code: 4` }] }, SOLD_OUT],
+    [`Error in 1st command, from '${STORE}::buy' (line 7), abort(code = 4) 'EBanned': You are banned`, BANNED],
+    [`Error in 1st command, from '${STORE}::buy' (line 7) abort(code = 4)`, BANNED],
+    [
+      `Error in 1st command, from '${STORE}::buy' (line 6), abort 'ELate': Too late`,
+      { name: 'ELate', message: 'Too late', line: 6 },
+    ],
+    [`Error in 1st command, from '${STORE}::buy' (line 8)`, { line: 8 }],
+  ])('reads %j', ([subject, known]) => {
+    expect(shop.explainAbort(subject)).toStrictEqual({ module: 'store', function: 'buy', ...known });
   });
 
   test.for([undefined, null, 7, 'text', new Error('other'), { $kind: 'Transaction' }])(

@@ -4,8 +4,15 @@ import { view } from 'vite-plugin-sui-move/runtime';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { id } from '../support/files.ts';
 import { startNode, TRANSPORTS } from '../support/node/server.ts';
-import { importShop } from '../support/shop.ts';
-import { commandsOf, describeCommands, serializedCommands, transactionWith } from '../support/transactions.ts';
+import { importShop, SHOP_FILES, startShopNode } from '../support/shop.ts';
+import {
+  checkedCommands,
+  commandsOf,
+  describeCommands,
+  kept,
+  serializedCommands,
+  transactionWith,
+} from '../support/transactions.ts';
 
 /** Serializing asks a client nothing. */
 const clientOn = (network) => new SuiGrpcClient({ network, baseUrl: 'http://127.0.0.1:1' });
@@ -15,16 +22,24 @@ beforeAll(async () => {
   ({ shop, store, gold } = await importShop());
 });
 
+/** A node where the packages have other ids than the bindings know. */
+async function startNodeWith(network, { shop, money = { packageId: '0xed' } }) {
+  const node = await startNode(network);
+  await node.deploy(SHOP_FILES, { shop: { ids: { [network]: shop } }, money: { ids: { [network]: money } } });
+  return node;
+}
+
 const sample = () =>
   transactionWith(
     store.melt({ arguments: [[], null] }),
-    store.change({ typeArguments: [gold.GOLD], arguments: ['0x51'] }),
+    kept(store.change({ typeArguments: [gold.GOLD], arguments: ['0x52'] })),
   );
 const expected = (call, voucher, money) => [
   `vector<${money}::gold::Bar>[]`,
   `0x1::option::none<${voucher}::store::Voucher>()`,
   `${call}::store::melt(r0, r1)`,
-  `${call}::store::change<${money}::gold::GOLD>(0x51)`,
+  `${call}::store::change<${money}::gold::GOLD>(0x52)`,
+  'TransferObjects',
 ];
 const ON = {
   testnet: expected('0x7a', '0x7a', '0x7d'),
@@ -87,6 +102,60 @@ test('a copy keeps the ids that it had', async () => {
   expect(await serializedCommands(Transaction.from(sample()), clientOn('mainnet'))).toEqual(ON.testnet);
 });
 
+describe('a type that an upgrade added, where no `types` says so', () => {
+  const upgraded = { packageId: '0xe2', originalId: '0xe1' };
+  const startUpgraded = () => startNodeWith('devnet', { shop: { ...upgraded, types: { 'store::Voucher': '0xe2' } } });
+  const callsOf = ({ store }) => [
+    store.melt({ arguments: [[], null] }),
+    store.wrapAll({ typeArguments: [store.Voucher], arguments: [[], null] }),
+  ];
+
+  test('goes by the latest id in a transaction, and by the first in a tag', async () => {
+    const packages = {
+      shop: { local: 'shop', ids: { devnet: upgraded } },
+      money: { local: 'money', ids: { devnet: { packageId: '0xed' } } },
+    };
+    const bindings = await importShop({ packages });
+    expect(await checkedCommands(await startUpgraded(), ...callsOf(bindings))).toContain(
+      '0xe2::store::wrap_all<0xe2::store::Voucher>(r3, r4)',
+    );
+    expect(bindings.store.Item.typeTag({ network: 'devnet' })).toBe(`${id('0xe1')}::store::Item`);
+  });
+
+  test("does so with an extension's ids too", async () => {
+    const node = await startUpgraded();
+    const client = node.client().$extend(shop.default({ ids: { shop: upgraded, money: { packageId: '0xed' } } }));
+    const built = await node.check(transactionWith(...callsOf({ store })), { client });
+    expect(describeCommands(built)).toContain('0x1::option::none<0xe2::store::Voucher>()');
+  });
+});
+
+test('a registry name in a type argument is resolved for each client, and stays so for the digest', async () => {
+  const node = await startShopNode('mainnet');
+  const clientWith = (network, type) =>
+    new SuiGrpcClient({
+      network,
+      baseUrl: node.url,
+      mvr: { overrides: { types: { '@acme/money::gold::GOLD': type } } },
+    });
+  const tx = transactionWith(kept(store.change({ typeArguments: ['@acme/money::gold::GOLD'], arguments: ['0x52'] })));
+  expect(await serializedCommands(tx, clientWith('testnet', '0x7d::gold::GOLD'))).toContain(ON.testnet[3]);
+  expect(describeCommands(await node.check(tx, { client: clientWith('mainnet', '0x3d::gold::GOLD') }))).toContain(
+    ON.mainnet[3],
+  );
+  expect(await tx.getDigest()).toBe(await Transaction.from(await tx.build()).getDigest());
+});
+
+test('a client that serializes while another builds spoils that build, rather than its ids', async () => {
+  const node = await startShopNode('mainnet');
+  const tx = transactionWith(store.ping());
+  tx.addBuildPlugin(async (_data, _options, next) => {
+    await next();
+    await tx.toJSON({ client: clientOn('testnet') });
+  });
+  await expect(node.check(tx)).rejects.toThrow('Two clients are serializing one transaction at once');
+});
+
 describe('where a package is not published', () => {
   const MESSAGE = 'Move package "shop" has no id on devnet. Publish it there, or set its "ids".';
 
@@ -116,17 +185,15 @@ describe('where a package is not published', () => {
 
 describe.for(TRANSPORTS)('over %s', (transport) => {
   test('build and simulation use the ids of the client', async () => {
-    const node = await startNode('mainnet');
+    const node = await startShopNode('mainnet');
     const client = node.client(transport);
-    const tx = sample();
-    tx.setSender('0xa11ce');
-    expect(describeCommands(Transaction.from(await tx.build({ client })).getData())).toEqual(ON.mainnet);
+    expect(describeCommands(await node.check(sample(), { client }))).toEqual(ON.mainnet);
     await client.core.simulateTransaction({ transaction: transactionWith(store.ping()) });
     expect(node.ledger.transactions.at(-1)).toMatchObject([{ package: id('0x3b') }]);
   });
 
   test("an extension's ids reach a simulation through the bare core", async () => {
-    const node = await startNode('devnet');
+    const node = await startNodeWith('devnet', { shop: { packageId: '0xee' } });
     const client = node.client(transport).$extend(shop.default({ ids: { shop: { packageId: '0xee' } } }));
     await client.core.simulateTransaction({ transaction: transactionWith(store.ping()) });
     expect(node.ledger.transactions).toMatchObject([[{ package: id('0xee') }]]);
@@ -148,13 +215,16 @@ describe('ids set at run time', () => {
     expect(await serializedCommands(tx, base)).toEqual(ON.testnet);
     expect(await serializedCommands(tx, clientOn('testnet'))).toEqual(ON.testnet);
     expect(replaced.shop.bcs.store.Box(gold.Bar).typeTag()).toBe(`${id('0xe1')}::store::Box<${id('0xed')}::gold::Bar>`);
+    expect(await serializedCommands(replaced.shop.tx.store.ping(), clientOn('testnet'))).toEqual([
+      '0xe2::store::ping()',
+    ]);
     expect(await serializedCommands(replaced.shop.tx.store.ping(), clientOn('mainnet'))).toEqual([
       '0x3b::store::ping()',
     ]);
   });
 
   test('two extensions of one client each keep theirs, and a bare call is refused rather than guessed', async () => {
-    const node = await startNode();
+    const node = await startNodeWith('testnet', { shop: { packageId: '0xf1' } });
     const client = node
       .client()
       .$extend(shop.default({ name: 'a', ids }), shop.default({ name: 'b', ids: { shop: { packageId: '0xf1' } } }));

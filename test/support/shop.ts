@@ -1,5 +1,6 @@
 import { importBindings } from './bindings.ts';
 import { createFolder, movePackage, publishedToml } from './files.ts';
+import { startNode } from './node/server.ts';
 
 /** A package with a dependency, each with other ids on each network. On mainnet the shop is upgraded. */
 export const SHOP_FILES = {
@@ -92,4 +93,14 @@ export function importShop(options = {}) {
     string: 'move:std/string',
   };
   return importBindings(imports, { root: createFolder(SHOP_FILES), packages: SHOP_PACKAGES, ...options });
+}
+
+/** A strict node that has the shop, with a shared `Store<SUI>` at 0x51 and a shared `Store<GOLD>` at 0x52. */
+export async function startShopNode(network = 'testnet') {
+  const node = await startNode(network);
+  await node.deploy(SHOP_FILES, SHOP_PACKAGES);
+  const digit = { mainnet: 3, testnet: 7, localnet: 1 }[network];
+  node.ledger.addObject('0x51', `0x${digit}a::store::Store<0x2::sui::SUI>`, undefined, 'shared');
+  node.ledger.addObject('0x52', `0x${digit}a::store::Store<0x${digit}d::gold::GOLD>`, undefined, 'shared');
+  return node;
 }

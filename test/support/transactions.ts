@@ -16,7 +16,7 @@ export function describeCommands({ commands, inputs }) {
     if (Pure) return `#${Buffer.from(Pure.bytes, 'base64').toString('hex')}`;
     return FundsWithdrawal
       ? 'withdrawal'
-      : (UnresolvedObject ?? resolved.SharedObject ?? resolved.ImmOrOwnedObject).objectId;
+      : (UnresolvedObject ?? resolved.SharedObject ?? resolved.ImmOrOwnedObject ?? resolved.Receiving).objectId;
   };
   return commands.map(({ MoveCall, MakeMoveVec, ...other }) => {
     if (MakeMoveVec) return short(`vector<${MakeMoveVec.type}>[${MakeMoveVec.elements.map(argument).join(', ')}]`);
@@ -33,3 +33,13 @@ export const commandsOf = (...calls) => describeCommands(transactionWith(...call
 export async function serializedCommands(tx, client) {
   return describeCommands(JSON.parse(await tx.toJSON({ client, supportedIntents: ['CoinWithBalance'] })));
 }
+
+/** The commands of a transaction that the node has built, and run with all its checks. */
+export async function checkedCommands(node, ...calls) {
+  return describeCommands(await node.check(transactionWith(...calls)));
+}
+
+/** A thunk that gives what a call returns to the sender, as a transaction may leave no object unused. */
+export const kept = (call) => (tx) => {
+  tx.transferObjects([tx.add(call)], '0xa11ce');
+};

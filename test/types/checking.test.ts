@@ -42,15 +42,60 @@ test('a wrong Move type is named in the message', async () => {
     'src/wrong.ts': `
       import { GOLD } from 'move:money/gold';
       import * as store from 'move:shop/store';
+      import * as coin from 'move:sui/coin';
       import { SUI } from 'move:sui/sui';
       import { Transaction } from '@mysten/sui/transactions';
       const tx = new Transaction();
       store.settle({ arguments: { receipt: tx.add(store.print()) } });
-      store.buy({ typeArguments: [SUI], arguments: { store: '0x1', payment: tx.add(store.change({ typeArguments: [GOLD], arguments: ['0x1'] })) } });`,
+      store.buy({ typeArguments: [SUI], arguments: { store: '0x1', payment: tx.add(store.change({ typeArguments: [GOLD], arguments: ['0x1'] })) } });
+      store.buy({ typeArguments: [SUI], arguments: ['0x1', '0x2', '0x6'] });
+      store.isBanned({ arguments: ['0x403'] });
+      coin.value({ typeArguments: [SUI], arguments: ['0x1', '0x6'] });`,
   });
   const report = await typeCheck(root);
   expect(report).toContain(`Type '"shop::store::Voucher"' is not assignable to type '"shop::store::Receipt"'`);
   expect(report).toContain(`Type '"money::gold::GOLD"' is not assignable to type '"sui::sui::SUI"'`);
+  const errors = report.split(/\n(?=\S)/).slice(2);
+  expect(errors).toEqual(
+    Array(3).fill(expect.stringContaining('the clock, other system objects and TxContext are filled in')),
+  );
+});
+
+test('a known object is optional by name, on whichever network it is known', async () => {
+  const root = await syncedApp({
+    ...SHOP_FILES,
+    'move-bindings.toml': `[objects.devnet]
+      "shop::store::Store<0x2::sui::SUI>" = "auto"
+      "shop::store::Item" = "0x17"
+      "sui::package::UpgradeCap" = "0xca"`,
+    'src/main.ts': `
+      import shop from 'move:shop';
+      import * as store from 'move:shop/store';
+      import { version } from 'move:sui/package';
+      import { SUI } from 'move:sui/sui';
+      import type { SuiGrpcClient } from '@mysten/sui/grpc';
+      declare const client: SuiGrpcClient;
+      declare const maybe: string | undefined;
+      store.price({ typeArguments: [SUI], arguments: { name: 'a' } });
+      store.price({ typeArguments: [SUI], arguments: { store: maybe, name: 'a' } });
+      store.price({ typeArguments: [SUI], arguments: ['0x1', 'a'] });
+      store.change({ typeArguments: [SUI] });
+      version();
+      export const name: string = (await store.Item.get({ client })).json.name;
+      export const till: bigint = (await store.Store(SUI).get({ client })).json.till.value;
+      const extended = client.$extend(shop({ objects: { 'shop::store::Item': '0x1' } })).shop;
+      export const price: bigint = await extended.view.store.price({ typeArguments: [SUI], arguments: { name: 'a' } });
+      extended.tx.store.change({ typeArguments: [SUI] });
+      // @ts-expect-error a tuple needs it
+      store.price({ typeArguments: [SUI], arguments: [undefined, 'a'] });
+      // @ts-expect-error the others are still needed
+      store.price({ typeArguments: [SUI] });
+      // @ts-expect-error the option does not name it
+      store.Voucher.get({ client });
+      // @ts-expect-error which store?
+      store.Store.get({ client });`,
+  });
+  expect(await typeCheck(root)).toBe('');
 });
 
 test("the types of all of Axelar's packages check, with a part of one waiting for a fetch", async () => {

@@ -58,7 +58,7 @@ export function result(value: unknown, path: string): AddArgument {
     const origin = originOf(argument);
     if (origin ? isForeign(site, argument, origin) : isRemembered)
       throw new TypeError(
-        `${path} is a result in another transaction. Make a new one for each, of coinWithBalance too.`,
+        `${path} is a result in another transaction. Make a new one for each, of coinWithBalance too, or pass { balance }.`,
       );
     withOrigin(argument, { state });
     // A result is a proxy, which the SDK's plugins cannot rewrite.

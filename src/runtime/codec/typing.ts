@@ -221,6 +221,8 @@ type OneTooMany = 'Too many arguments: the clock, other system objects and TxCon
 /** Arguments by place. */
 export type Placed<Values extends readonly unknown[]> = readonly [...Values, OneTooMany?];
 
+type NoArguments = Placed<[]> | Record<string, OneTooMany>;
+
 /** Arguments by name, or as a tuple in the order of `Names`. */
 export type Named<Values, Names extends (keyof Values)[]> =
   Values | Placed<{ [Index in keyof Names]: Values[Names[Index]] }>;
@@ -251,11 +253,11 @@ export interface GenericKnownOptions<Types extends unknown[], Values> extends Ca
 }
 
 export interface TypeOptions<Types extends unknown[]> extends CallOptions {
-  arguments?: Placed<[]> | Empty;
+  arguments?: NoArguments;
   typeArguments: readonly [...Types];
 }
 
 export interface NoOptions extends CallOptions {
-  arguments?: Placed<[]> | Empty;
+  arguments?: NoArguments;
   typeArguments?: readonly [];
 }
