@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { importBindings } from '../support/bindings.ts';
 import { CLI, childEnvironment, runCli } from '../support/cli.ts';
 import { createApp, id, publishedToml, writeFiles } from '../support/files.ts';
 import { CHAIN_IDS } from '../support/node/ledger.ts';
@@ -38,6 +39,19 @@ test('naming a dependency takes its published dependents along, and no other pac
     /^Upgraded "lib".*code of lib::f changed.*\nUpgraded "app".*dependency "lib" has a new version.*\n$/,
   );
   expect(packagesOn(node)).toHaveLength(4);
+});
+
+test('a type that an upgrade added keeps its origin in a build that cannot ask the chain', async () => {
+  const { root } = await published(lib(1));
+  const ids = [];
+  for (const value of [1, 2]) {
+    writeFiles(root, lib(value, 'public struct Late {}'));
+    await runCli(root, ['publish']);
+    ids.push(recordOf(root, 'lib').id);
+  }
+  const { m } = await importBindings({ m: 'move:lib/lib' }, { root, offline: true });
+  expect(ids[1]).not.toBe(ids[0]);
+  expect(m.Late.typeTag()).toBe(`${ids[0]}::lib::Late`);
 });
 
 test('a dependency that only a dependency links is linked too, and one failing package holds up no unrelated one', async () => {
