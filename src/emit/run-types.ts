@@ -11,14 +11,7 @@ import { TypeSyntax, typeArgumentDeclarations } from './type-syntax.ts';
 export function runnableFunctions(module: MoveModule): NamedFunction[] {
   const bound = functionNames(module);
   const taken = bound.flatMap(({ local, exported }) => [local, ...exported]);
-  const others = functionNames({
-    ...module,
-    functions: module.packageFunctions ?? [],
-    constants: [
-      ...module.constants,
-      ...taken.map((name) => ({ name, type: { kind: 'primitive', name: 'u8' } as const })),
-    ],
-  });
+  const others = functionNames({ ...module, functions: module.packageFunctions ?? [] }, taken);
   return [...bound.filter(({ signature }) => signature.visibility !== 'private'), ...others];
 }
 

@@ -1,6 +1,6 @@
 import { cleverError } from '../chain/clever-errors.ts';
-import { moveValue, textOf } from '../emit/docs.ts';
 import { quote } from '../emit/output.ts';
+import { errorOf } from '../emit/package-script.ts';
 import type { Constant } from '../model/module.ts';
 import type { Operand } from './operands.ts';
 import type { Routine } from './program.ts';
@@ -32,10 +32,4 @@ function propertiesOf(constant: Constant): string[] {
     ...(code === undefined ? [] : [`code: ${code}n`]),
     ...(message ? [`message: ${quote(message)}`] : []),
   ];
-}
-
-function errorOf(constant: Constant): { code: unknown; message: string | undefined } | undefined {
-  const { name, value, error, doc } = constant;
-  if (error) return { code: error.code, message: textOf(constant) ?? doc ?? moveValue(value) };
-  return /^E(?:_|[A-Z0-9]\w*[a-z])/.test(name) ? { code: value, message: doc?.replace(/\s+/g, ' ') } : undefined;
 }

@@ -25,10 +25,6 @@ export function translate(module: MoveModule, program: Program, context: ModuleC
     ),
   ];
   return finish(
-    paragraphs([
-      [`import * as $ from "${RUN_ENTRY}";`, ...imports.statements().slice(1)],
-      ...functions.map((script) => [script]),
-      aliasExports(entries),
-    ]),
+    paragraphs([imports.statements(RUN_ENTRY), ...functions.map((script) => [script]), aliasExports(entries)]),
   );
 }
