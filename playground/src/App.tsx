@@ -7,7 +7,7 @@ import { PriceCurve } from './PriceCurve.tsx';
 import { SamplePool } from './SamplePool.tsx';
 import { SwapForm, type SwapInput } from './SwapForm.tsx';
 import { samplePoolBytes } from './sample.ts';
-import { amountOut, marketOf, swapTransaction } from './swap.ts';
+import { marketOf, quote, swapTransaction } from './swap.ts';
 
 export function App(): JSX.Element {
   const [input, setInput] = useState<SwapInput>({ direction: 'AToB', amount: '2500', slippageBps: 50 });
@@ -15,7 +15,7 @@ export function App(): JSX.Element {
   const state = pool.Pool.parse(bytes);
   const market = marketOf(state, input.direction);
   const amountIn = parseAmount(input.amount, market.sold);
-  const expected = amountOut(market, amountIn ?? 0n);
+  const expected = quote(market, amountIn ?? 0n);
   const minOut = (expected * BigInt(10_000 - input.slippageBps)) / 10_000n;
 
   return (
@@ -28,7 +28,8 @@ export function App(): JSX.Element {
           </code>
         </h1>
         <p>
-          Edit <code>playground/move/amm/sources/pool.move</code> and save: this page updates, and keeps what you typed.
+          The quote and the curve are Move, run in the page with <code>move:amm/math?run</code>. Change the fee in{' '}
+          <code>playground/move/amm/sources/math.move</code> and save: they follow, and the form keeps what you typed.
         </p>
         <p className="notice">The pool is a sample. This page talks to no chain, and signs and sends nothing.</p>
       </header>

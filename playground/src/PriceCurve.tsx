@@ -1,6 +1,6 @@
 import type { JSX } from 'react';
-import { formatNumber, toNumber } from './amounts.ts';
-import type { Market } from './swap.ts';
+import { formatNumber, MAX_U64, toNumber } from './amounts.ts';
+import { type Market, quote } from './swap.ts';
 
 const [WIDTH, HEIGHT] = [520, 290];
 const PLOT = { left: 48, right: 500, top: 30, bottom: 245 };
@@ -10,8 +10,12 @@ const STEPS = 60;
 export function PriceCurve({ market, amountIn }: { market: Market; amountIn: bigint }): JSX.Element {
   const { sold, bought } = market;
   const [reserveIn, reserveOut] = [toNumber(market.reserveIn, sold), toNumber(market.reserveOut, bought)];
-  const kept = 1 - Number(market.feeBps) / 10_000;
-  const priceAt = (amount: number): number => (kept * reserveOut) / (reserveIn + kept * amount);
+  const priceAt = (amount: number): number => {
+    // Nothing has no price, and rounding swamps that of a tiny amount.
+    const wanted = BigInt(Math.round(Math.max(amount, 1) * 10 ** sold.decimals));
+    const units = wanted < MAX_U64 ? wanted : MAX_U64;
+    return toNumber(quote(market, units), bought) / toNumber(units, sold);
+  };
   const amount = toNumber(amountIn, sold);
   const [maxAmount, maxPrice] = [reserveIn * Math.max(1, Math.ceil(amount / reserveIn)), reserveOut / reserveIn];
   const x = (value: number): number => PLOT.left + ((PLOT.right - PLOT.left) * value) / maxAmount;

@@ -60,7 +60,7 @@ export function SwapForm({ input, onChange, market, quote }: Props): JSX.Element
         <dt>Price impact</dt>
         <dd>{impact === undefined ? '–' : `${formatNumber(impact, 2)}%`}</dd>
         <dt>Pool fee</dt>
-        <dd>{Number(feeBps) / 100}%</dd>
+        <dd>{feeBps / 100}%</dd>
       </dl>
     </form>
   );

@@ -1,6 +1,6 @@
 import type { Token } from './sample.ts';
 
-const MAX_U64 = 2n ** 64n - 1n;
+export const MAX_U64 = 2n ** 64n - 1n;
 
 /** The amount in the coin's smallest units, or `undefined` if the text is no amount that a coin can hold. */
 export function parseAmount(text: string, { decimals }: Token): bigint | undefined {

@@ -1,3 +1,4 @@
+import { standardFeeBps } from 'move:amm/math?run';
 import * as pool from 'move:amm/pool';
 
 // Made-up ids and amounts. Nothing here is on any chain.
@@ -23,6 +24,6 @@ export function samplePoolBytes(): Uint8Array {
     reserve_b: { value: 100_000_000_000n },
     lp_supply: { value: 1_581_138_830_084n },
     locked: { value: pool.LOCKED_SHARES },
-    fee_bps: 30,
+    fee_bps: standardFeeBps(),
   }).toBytes();
 }

@@ -1,3 +1,4 @@
+import { amountOut } from 'move:amm/math?run';
 import * as pool from 'move:amm/pool';
 import { Transaction } from '@mysten/sui/transactions';
 import { DEMO, SAMPLE_DEMO_COIN, SAMPLE_PACKAGE, SAMPLE_TRADER, SUI, type Token } from './sample.ts';
@@ -9,20 +10,18 @@ export interface Market {
   bought: Token;
   reserveIn: bigint;
   reserveOut: bigint;
-  feeBps: bigint;
+  feeBps: number;
 }
 
-export function marketOf({ reserve_a: a, reserve_b: b, fee_bps }: pool.Pool, direction: Direction): Market {
-  const feeBps = BigInt(fee_bps);
+export function marketOf({ reserve_a: a, reserve_b: b, fee_bps: feeBps }: pool.Pool, direction: Direction): Market {
   return direction === 'AToB'
     ? { sold: SUI, bought: DEMO, reserveIn: a.value, reserveOut: b.value, feeBps }
     : { sold: DEMO, bought: SUI, reserveIn: b.value, reserveOut: a.value, feeBps };
 }
 
-/** The formula of `amm::math::amount_out`. With a chain to ask, `view` would run the Move function itself. */
-export function amountOut({ reserveIn, reserveOut, feeBps }: Market, amountIn: bigint): bigint {
-  const afterFee = amountIn * (10_000n - feeBps);
-  return (afterFee * reserveOut) / (reserveIn * 10_000n + afterFee);
+/** What the amount buys. This is the contract's own function, which runs here in the page. */
+export function quote({ reserveIn, reserveOut, feeBps }: Market, amountIn: bigint): bigint {
+  return amountOut({ arguments: { amountIn, reserveIn, reserveOut, feeBps } });
 }
 
 export function swapTransaction(poolId: string, direction: Direction, amountIn: bigint, minOut: bigint): Transaction {

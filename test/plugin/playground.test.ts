@@ -39,7 +39,7 @@ test('the playground type-checks', async () => {
 describe.skipIf(lacksBrowser('the playground in a browser'))('in a browser', () => {
   test('breaking, mending and editing pool.move keep the form as it was, with no reload', async () => {
     const root = copyPlayground();
-    const { url, logs } = await startDevServer(root, {}, { plugins: [react()] });
+    const { url, logs } = await startDevServer(root, { compile: 'auto' }, { plugins: [react()] });
     const { page, seen } = await openPage(url);
     const file = join(root, 'move/amm/sources/pool.move');
     const source = readFileSync(file, 'utf8');
@@ -61,6 +61,36 @@ describe.skipIf(lacksBrowser('the playground in a browser'))('in a browser', () 
     writeFileSync(file, `${source}\npublic fun fee_bps<A, B>(pool: &Pool<A, B>): u16 { pool.fee_bps }\n`);
     await eventually(async () => expect(await page.textContent('.bindings')).toContain('feeBps'));
     expect(await page.inputValue('[name=amount]')).toBe('123.5');
+    expect(seen).toEqual({ loads: 1, errors: [] });
+    expect(logs.join('\n')).not.toMatch(/new dependencies optimized|reloading/);
+  });
+
+  test('editing the fee or the formula in Move moves the quote and the curve, with no framework', async () => {
+    const root = copyPlayground();
+    const { url, logs } = await startDevServer(root, { compile: 'auto' }, { plugins: [react()] });
+    const { page, seen } = await openPage(url);
+    const file = join(root, 'move/amm/sources/math.move');
+    const source = readFileSync(file, 'utf8');
+    await page.fill('[name=amount]', '25000');
+    const shown = async () => [await page.textContent('[name=expected]'), await page.textContent('.price')];
+    const curves = new Set();
+    const expectShown = async (...figures) => {
+      await eventually(async () => expect(await shown()).toEqual(figures));
+      curves.add(await page.getAttribute('.curve', 'points'));
+    };
+    await expectShown('49,924.8873', '1.997');
+
+    writeFileSync(file, source.replace('    30\n', '    1_000\n'));
+    await expectShown('47,368.4211', '1.8947');
+    writeFileSync(file, source.replace('out as u64', 'out as bool'));
+    const overlay = page.locator('vite-error-overlay');
+    expect(await overlay.locator('.file').textContent()).toMatch(/math\.move:\d+:\d+$/);
+    writeFileSync(file, source.replace('(fee_bps as u256)', '0 * (fee_bps as u256)'));
+    await expectShown('50,000', '2');
+    await overlay.waitFor({ state: 'detached' });
+
+    expect(curves.size).toBe(3);
+    expect(await page.inputValue('[name=amount]')).toBe('25000');
     expect(seen).toEqual({ loads: 1, errors: [] });
     expect(logs.join('\n')).not.toMatch(/new dependencies optimized|reloading/);
   });

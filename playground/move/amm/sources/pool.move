@@ -54,7 +54,7 @@ public struct Swapped has copy, drop {
 /// Shares a new pool, and returns the creator's shares. The two amounts set the first price.
 public fun create<A, B>(a: Coin<A>, b: Coin<B>, fee_bps: u16, ctx: &mut TxContext): Coin<LP<A, B>> {
     assert!(fee_bps <= MAX_FEE_BPS, EFeeTooHigh);
-    let total = math::geometric_mean(a.value(), b.value());
+    let total = geometric_mean(a.value(), b.value());
     assert!(total > LOCKED_SHARES, EZeroAmount);
     let mut lp_supply = balance::create_supply(LP<A, B> {});
     let mut shares = lp_supply.increase_supply(total);
@@ -133,4 +133,8 @@ fun record_swap<A, B>(pool: &Pool<A, B>, direction: Direction, amount_in: u64, m
     assert!(amount_out >= min_out, ESlippage);
     event::emit(Swapped { pool: object::id(pool), direction, amount_in, amount_out });
     amount_out
+}
+
+fun geometric_mean(a: u64, b: u64): u64 {
+    ((a as u128) * (b as u128)).sqrt() as u64
 }
