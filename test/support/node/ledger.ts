@@ -101,7 +101,6 @@ export class Ledger {
   }
 
   addCoin(owner, balance = 1_000_000_000_000n, coinType = SUI) {
-    this.isStrict = true;
     const objectId = idFrom(randomBytes(32));
     return this.addObject(objectId, `${COIN}<${coinType}>`, coinContent(objectId, balance), owner);
   }

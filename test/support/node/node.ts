@@ -9,7 +9,6 @@ import { answerFaucet } from './faucet.ts';
 import { answerGraphql } from './graphql.ts';
 import { answerGrpc } from './grpc.ts';
 import { ALICE, Ledger, newChainId } from './ledger.ts';
-import { answerLeniently } from './lenient/index.ts';
 import { reservePort } from './port.ts';
 import { GAS_COIN } from './types.ts';
 
@@ -34,7 +33,6 @@ async function answer({ ledger, requests, faults, faucet }, request, response) {
   requests.push(request.url);
   if (faults.length > 0) return faults.shift()(response);
   if (request.method === 'GET') return send(response, request.url === '/' ? { body: 'OK' } : { status: 404, body: '' });
-  if (answerLeniently(ledger, request, body, response)) return;
   if (request.url === '/graphql') return send(response, { body: await answerGraphql(ledger, JSON.parse(body)) });
   if (request.url === '/v2/gas') return send(response, answerFaucet(ledger, faucet, JSON.parse(body)));
   if (request.url === '/v1/resolution/bulk') return send(response, { body: resolveNames(ledger, JSON.parse(body)) });
@@ -74,7 +72,6 @@ export async function createNode(network = 'testnet', { chainId, isListening = t
     async deploy(files, packages) {
       // Most tests never need the compiler.
       const { deploy } = await import('./deploy.ts');
-      ledger.isStrict = true;
       await deploy(ledger, files, packages);
     },
 
