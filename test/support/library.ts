@@ -23,7 +23,12 @@ export const LIBRARY_FILES = {
       public struct Box<T> has copy, drop, store { items: vector<T> }
       public struct Index<phantom K: copy + drop + store, phantom V: store> has store { entries: Table<K, V> }
       public struct Odd(LinkedTable<Option<u8>, bool>) has store;
-      public struct Imitation has store { entries: library::table::Table<u8, u8> }`,
+      public struct Imitation has store { entries: library::table::Table<u8, u8> }
+      public struct Desk has key { id: UID }
+
+      public fun count(): u64 { 0 }
+      public fun tidy() {}`,
   }),
+  'move-bindings.toml': '[objects.mainnet]\n"library::shelf::Desk" = "0xde"',
   'library/Published.toml': publishedToml({ testnet: '0x7a', mainnet: '0x3a' }),
 };
