@@ -84,11 +84,13 @@ export class NextSession {
       return { error: textOfError(error) };
     }
     const reply = await this.#replyFor(target);
-    const isFirst = !this.#served.has(specifier);
+    const earlier = this.#served.get(specifier);
     const isNewPackage = !this.#packageNames().has(target.package);
     this.#served.set(specifier, { target, text: textOf(reply) });
+    // Next holds a copy for each of its bundles, and only this one is getting the change.
+    if (earlier && 'code' in reply && earlier.text !== reply.code && this.#settings.isDev) this.#host.announce();
     // Linking may have fetched what other modules' types were waiting for.
-    if (isFirst) this.#tasks.types.request();
+    if (!earlier) this.#tasks.types.request();
     if (isNewPackage && this.#settings.isDev) {
       this.#tasks.compile.request();
       this.#tasks.drift.request();

@@ -25,8 +25,10 @@ const session = new NextSession(settings, {
     writeStub();
   },
   async endIfReplaced() {
-    // A stub file that was cleaned away is written again.
-    if ((parseStub(`${readIfPresent(settings.stub)}`) ?? stub).token === stub.token) return;
+    const current = parseStub(`${readIfPresent(settings.stub)}`);
+    // It may have been cleaned away.
+    if (!current) return writeStub();
+    if (current.token === stub.token) return;
     debug('another session has taken %s over', settings.stub);
     await session.close();
     process.exit();
