@@ -38,13 +38,15 @@ class ModuleScript {
   datatype(datatype: Datatype): string[] {
     const { name, abilities, typeParameters, position } = datatype;
     const isGeneric = typeParameters.length > 0;
-    const special = SPECIAL_TYPES.get(this.#context.definition(selfRef(this.#module, datatype)).fullName);
+    const { fullName } = this.#context.definition(selfRef(this.#module, datatype));
+    const special = SPECIAL_TYPES.get(fullName);
     const declare = (head: string, whole: string): string =>
       `${mark(position)}export const ${name} = ${PURE} ${isGeneric ? `$.genericType(${head})` : `$.type(${whole})`};`;
     if (special) return [declare(quote(special), quote(special))];
     const layouts = new LayoutSyntax(this.#context, this.imports, typeParameters);
     const properties = [`package: ${this.#ids()}`, `name: ${quote(`${this.#module.name}::${name}`)}`];
     if (abilities.includes('key')) properties.push('key: true');
+    if (this.#context.knownTypes?.has(fullName)) properties.push('knownId: $.knownObjectId');
     if (isGeneric) properties.push(`phantoms: [${typeParameters.map(({ phantom }) => phantom).join(', ')}]`);
     if (datatype.kind === 'enum') {
       const variants = datatype.variants.map((each) => `${propertyKey(each.name)}: ${fieldsScript(each, layouts)}`);

@@ -12,6 +12,7 @@ export { receiving } from './calls/receiving.ts';
 export { result, resultOf } from './calls/results.ts';
 export { clock, mutableSystem, system } from './calls/system-objects.ts';
 export type { Where } from './codec/ids.ts';
+export { knownObjectId } from './codec/known-objects.ts';
 export type { PackageIds } from './codec/package.ts';
 export type * from './codec/typing.ts';
 export { address, ascii, bool, byteVector, option, string, unsigned, vector, wrapped } from './codec/write.ts';

@@ -1,7 +1,8 @@
 import { Transaction } from '@mysten/sui/transactions';
 import { execute, view } from 'vite-plugin-sui-move/runtime';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { buildError } from '../support/bindings.ts';
+import { configFor, createGame, SETUP, scriptGame } from '../publish/app.ts';
+import { buildError, importBindings } from '../support/bindings.ts';
 import { runCli } from '../support/cli.ts';
 import { createApp, createFolder, id } from '../support/files.ts';
 import { startNode, TRANSPORTS } from '../support/node/server.ts';
@@ -113,10 +114,16 @@ describe("the extension's objects", () => {
     const node = await startMainnet();
     node.ledger.addObject('0xb1', '0x3d::gold::Bar');
     const base = node.client();
-    const objects = { 'shop::store::Store<sui::sui::SUI>': '0x51', 'money::gold::Bar': '0xb1' };
+    const objects = {
+      'shop::store::Store<sui::sui::SUI>': '0x51',
+      'money::gold::Bar': '0xb1',
+      'shop::store::Item': '0x17',
+    };
+    node.ledger.addObject('0x17', '0x3a::store::Item');
     const client = base.$extend(shop.default({ objects }));
     const storeIn = async (by) => objectsIn(await node.check(transactionWith(price()), { client: by }));
     expect([await storeIn(client), await storeIn(base)]).toEqual([[id('0x51')], [id('0x53')]]);
+    expect((await store.Item.get({ client })).objectId, 'the option does not name it').toBe(id('0x17'));
     expect((await gold.Bar.get({ client })).objectId).toBe(id('0xb1'));
     expect((await client.shop.bcs.store.Store(SUI).get({ client: base })).objectId).toBe(id('0x51'));
     const { transaction } = await execute({ client, signer: node.account(), transaction: price() });
@@ -149,6 +156,47 @@ test.for([
     objects: { testnet: { [type]: objectId } },
   };
   expect(await buildError('move:shop/store', options)).toContain(`The option "objects.testnet.${type}" ${message}`);
+});
+
+test('"auto" takes the one object that publishing created, and does not choose among several', async () => {
+  const node = await startNode('localnet');
+  scriptGame(node);
+  const objects = '[objects.localnet]\n"game::counter::Registry" = "auto"\n"game::counter::Counter" = "auto"';
+  const { root } = createGame({
+    ...configFor(node, `publish = { setup = "move.setup.ts" }\n${objects}`),
+    'move.setup.ts': SETUP.replace(/^ {2}await execute.*$/m, '$&\n$&'),
+  });
+  const published = await runCli(root, ['publish']);
+  expect(published.code, published.output).toBe(0);
+
+  const { counter } = await importBindings({ counter: 'move:game/counter' }, { root });
+  const client = node.client();
+  const { objectId } = await counter.Registry.get({ client });
+  await expect(view(client, counter.bump())).rejects.toThrow(
+    /game::counter::Counter is "auto" on localnet, but publishing created 2: 0x\w+, 0x\w+\./,
+  );
+  expect(JSON.parse((await runCli(root, ['status', '--json'])).stdout).objects).toMatchObject([
+    { type: 'game::counter::Registry', network: 'localnet', objectId },
+    { objectId: null, from: expect.stringContaining('publishing created 2') },
+  ]);
+});
+
+test('a lasting network has the objects of the deployment that is the default there', async () => {
+  const manifest = `${SHOP_FILES['shop/Move.toml']}[environments]\ntestnet_alpha = "4c78adac"\n`;
+  const published =
+    '[published.testnet_alpha]\nchain-id = "4c78adac"\npublished-at = "0xaa"\noriginal-id = "0xaa"\nversion = 1';
+  const { store } = await importShop({
+    root: createFolder({
+      ...SHOP_FILES,
+      'shop/Move.toml': manifest,
+      'shop/Published.toml': `${SHOP_FILES['shop/Published.toml']}\n${published}`,
+    }),
+    network: 'testnet_alpha',
+    objects: { testnet_alpha: { [`shop::store::Store<${SUI}>`]: '0xa5' }, testnet: OBJECTS.testnet },
+  });
+  expect(commandsOf(store.change({ network: 'testnet', typeArguments: [SUI] }))).toEqual([
+    `0xaa::store::change<${SUI}>(0xa5)`,
+  ]);
 });
 
 test('`status` lists them', async () => {

@@ -15,11 +15,10 @@ export function vectorOf(element: Accept, type: Layout, whole?: Accept): Accept 
     if (isArgument(value)) return result(value, path);
     if (!Array.isArray(value)) refuse(path, 'an array', value);
     const adders = [...value].map((item, index) => element(item, `${path}[${index}]`, typeArguments));
-    const elementType = substitute(type, typeArguments);
     return (site) => {
       const payload = { elements: adders.map((add) => add(site)) };
-      const vector = site.add('MakeMoveVec', payload, (idsFor) => ({ type: commandTag(elementType, idsFor) }));
-      return withOrigin(vector, { state: site.state, type: ['vector', elementType] });
+      const vector = site.add('MakeMoveVec', payload, (idsFor) => ({ type: commandTag(type, idsFor, typeArguments) }));
+      return withOrigin(vector, { state: site.state, type: ['vector', type], typeArguments });
     };
   };
 }
@@ -66,8 +65,9 @@ export function borrowed(accept: Accept): Accept {
     return (site) => {
       const container = add(site);
       // One of plain values is an input, and has no type here.
-      const type = originOf(container)?.type;
-      if (type !== undefined && !site.state.isView) site.afterCall.push(() => destroy(site, container, type, value));
+      const { type, typeArguments = [] } = originOf(container) ?? {};
+      if (type !== undefined && !site.state.isView)
+        site.afterCall.push(() => destroy(site, container, substitute(type, typeArguments), value));
       return container;
     };
   };

@@ -1,4 +1,5 @@
 import type { ClientWithCoreApi, SuiClientRegistration } from '@mysten/sui/client';
+import { knownObjectId } from '../codec/known-objects.ts';
 import type { Definition } from '../codec/layout.ts';
 import type { Package } from '../codec/package.ts';
 import type { RawType } from '../reads/generated.ts';
@@ -28,9 +29,11 @@ export function extension(
     given,
     packages.filter(({ everywhere }) => !everywhere),
   );
+  const ownObjectTypes = definitionsIn(modules).filter(({ key }) => key);
+  // `get` may ask for any of them, whether the option names it or not.
+  for (const definition of ownObjectTypes) definition.knownId ??= knownObjectId;
   const hasObjectType = (from: Package, type: string): boolean =>
-    isNamedInOption(from, type) ||
-    definitionsIn(modules).some((each) => each.package === from && each.name === type && each.key);
+    isNamedInOption(from, type) || ownObjectTypes.some((each) => each.package === from && each.name === type);
   return {
     name,
     register(base) {

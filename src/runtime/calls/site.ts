@@ -79,9 +79,10 @@ export function createSite(tx: Transaction, callee: Package, options: SiteOption
  * A type as a command names it. A node takes any version that has the type, so where we do not know which one
  * introduced it, the latest is sure to do and the first is not.
  */
-export function commandTag(layout: Layout, idsFor: IdsFor): string {
-  return tagWith(layout, (from) => {
+export function commandTag(layout: Layout, idsFor: IdsFor, typeArguments?: Layout[]): string {
+  const safeIdsFor: IdsFor = (from) => {
     const ids = idsFor(from);
     return ids.originsUnknown ? { ...ids, originalId: ids.packageId } : ids;
-  });
+  };
+  return tagWith(layout, safeIdsFor, typeArguments);
 }

@@ -24,6 +24,8 @@ export interface Definition {
   /** `module::Name` */
   name: string;
   key?: true;
+  /** Finds the known object of this type. Only a type that can have one has it, so that others do not bundle it. */
+  knownId?: (layout: Layout, where: object) => string;
   /** For each type parameter, whether it is phantom. */
   phantoms?: boolean[];
   /** A native struct has neither. */
