@@ -1,6 +1,5 @@
 import { MoveError } from '../model/error.ts';
 import type { Position } from '../model/types.ts';
-import { printable } from '../support/log.ts';
 import { reportedName } from './builder-format.ts';
 import { type MoveFile, oncePerFile } from './files.ts';
 import type { CompilerInput, InputPackage } from './packages.ts';
@@ -30,14 +29,12 @@ export function parseDiagnostics(output: string, input: CompilerInput): Diagnost
     if (!heading) return [];
     const [, name = '', line, character] = PLACE.exec(block) ?? [];
     const { file, pkg } = files.get(name) ?? {};
-    const excerpt = printable(
-      block
-        .slice(heading.length)
-        .replace(/^.*┌─ .*\n/m, '')
-        .replace(/(?<=┌─ )(.*)(?=:\d+:\d+$)/gm, (other) => files.get(other)?.file.path ?? other)
-        .replace(/^\n+/, '')
-        .trimEnd(),
-    );
+    const excerpt = block
+      .slice(heading.length)
+      .replace(/^.*┌─ .*\n/m, '')
+      .replace(/(?<=┌─ )(.*)(?=:\d+:\d+$)/gm, (other) => files.get(other)?.file.path ?? other)
+      .replace(/^\n+/, '')
+      .trimEnd();
     const label = primaryLabel(excerpt);
     const message = `${title.charAt(0).toUpperCase()}${title.slice(1)}${code ? ` [${code}]` : ''}${label ? `: ${label}` : ''}`;
     const position = file && positionIn(file, Number(line), Number(character));
