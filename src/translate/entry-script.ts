@@ -17,53 +17,57 @@ export interface Entry extends NamedFunction {
 /** Where one argument of the Move function comes from. */
 type Source = { type: MoveType } & ({ from: 'caller'; name: string } | { from: 'runtime'; code: string });
 
+type LayoutOf = (type: MoveType) => string;
+
 /** The function that the app calls. It checks the arguments, and decodes the results. */
 export function entryScript(entry: Entry, syntax: CallSyntax, context: ModuleContext): string {
   const { module, signature, local, callee } = entry;
   const label = `${context.package}::${module}::${signature.name}`;
+  const layoutOf: LayoutOf = (type) => syntax.layout(type, context);
+  const at = mark(signature.position);
   const sources = sourcesOf(signature, context);
   const names = sources.flatMap((source) => (source.from === 'caller' ? [source.name] : []));
-  const values = sources.map((source) => {
-    const { type } = source;
+
+  const options = `$options, ${quote(label)}`;
+  const typeCount = signature.typeParameters.length;
+  const needsRun = callee.needs.run || sources.some(({ from }) => from === 'runtime');
+  const reading = [
+    `const $given = $.argumentsOf(${options}, ${names.length}, (named) => [${names.map(ownValue).join(', ')}]);`,
+    ...(typeCount > 0 ? [`const $types = $.typeArgumentsOf(${options}, ${typeCount});`] : []),
+    ...(needsRun ? [`const $run = $.runOf(${options});`] : []),
+  ];
+  const checking = sources.map((source, index) => {
     const value =
       source.from === 'runtime'
         ? source.code
-        : checked(`$given[${names.indexOf(source.name)}]`, dereferenced(type), `${label} argument ${source.name}`);
-    return isMutableReference(type) ? `[[${value}], 0]` : value;
+        : checked(`$given[${names.indexOf(source.name)}]`, source.type, `${label} argument ${source.name}`, layoutOf);
+    return `${at}const $${index} = ${isMutableReference(source.type) ? `[[${value}], 0]` : value};`;
   });
+  const values = sources.map((_, index) => `$${index}`);
+  const call = syntax.call(callee, values, { types: () => '$types', depth: '1' });
+  const running = returning(at + call, signature.returns, layoutOf);
+  const guarded = failsByItself(callee) ? running : naming(`${module}::${signature.name}`, running);
+  return block(`${at}export function ${local}($options) {`, [...reading, ...checking, ...guarded], '}', '');
+}
 
-  function checked(value: string, type: MoveType, path: string): string {
-    if (type.kind !== 'primitive' || !isScalar(type))
-      return `$.fromDecoded(${value}, ${syntax.layout(type, context)}, ${quote(path)})`;
-    // These spare a bundle the code for all other types.
-    if (type.name === 'bool') return `$.boolean(${value}, ${quote(path)})`;
-    if (type.name === 'address') return `$.address(${value}, ${quote(path)})`;
-    return `$.${isWide(type) ? 'wide' : 'narrow'}(${value}, ${bitsOf(type)}, ${quote(path)})`;
-  }
+function checked(value: string, declared: MoveType, path: string, layoutOf: LayoutOf): string {
+  const type = dereferenced(declared);
+  if (type.kind !== 'primitive' || !isScalar(type)) return `$.fromDecoded(${value}, ${layoutOf(type)}, ${quote(path)})`;
+  // These spare a bundle the code for all other types.
+  if (type.name === 'bool') return `$.boolean(${value}, ${quote(path)})`;
+  if (type.name === 'address') return `$.address(${value}, ${quote(path)})`;
+  return `$.${isWide(type) ? 'wide' : 'narrow'}(${value}, ${bitsOf(type)}, ${quote(path)})`;
+}
 
-  const results = signature.returns.map((type, index) => {
-    const { code } = referent(held(signature.returns.length > 1 ? `$result[${index}]` : '$result', type));
-    const target = dereferenced(type);
-    return isScalar(target) ? code : `$.toDecoded(${code}, ${syntax.layout(target, context)})`;
+function returning(call: string, returns: MoveType[], layoutOf: LayoutOf): string[] {
+  if (returns.length === 0) return [`${call};`];
+  const isTuple = returns.length > 1;
+  const results = returns.map((declared, index) => {
+    const { code } = referent(held(isTuple ? `$result[${index}]` : '$result', declared));
+    const type = dereferenced(declared);
+    return isScalar(type) ? code : `$.toDecoded(${code}, ${layoutOf(type)})`;
   });
-  const variables = values.map((_, index) => `$${index}`);
-  const call = syntax.call(callee, variables, { types: () => '$types', depth: '1' });
-  const at = mark(signature.position);
-  const running =
-    results.length === 0
-      ? [`${at}${call};`]
-      : [`${at}const $result = ${call};`, `return ${results.length > 1 ? `[${results.join(', ')}]` : results[0]};`];
-
-  const count = signature.typeParameters.length;
-  const needsRun = callee.needs.run || sources.some(({ from }) => from === 'runtime');
-  const body = [
-    `const $given = $.argumentsOf($options, ${quote(label)}, ${names.length}, (named) => [${names.map(ownValue).join(', ')}]);`,
-    ...(count > 0 ? [`const $types = $.typeArgumentsOf($options, ${quote(label)}, ${count});`] : []),
-    ...(needsRun ? [`const $run = $.runOf($options, ${quote(label)});`] : []),
-    ...values.map((value, index) => `${at}const ${variables[index]} = ${value};`),
-    ...(failsByItself(callee) ? running : naming(`${module}::${signature.name}`, running)),
-  ];
-  return block(`${at}export function ${local}($options) {`, body, '}', '');
+  return [`const $result = ${call};`, `return ${isTuple ? `[${results.join(', ')}]` : results[0]};`];
 }
 
 /** An argument named `toString` must not be found on the prototype. */

@@ -25,6 +25,10 @@ public struct Everything has copy, drop {
 public struct Pool<phantom A> has key { id: UID, reserves: vector<u64> }
 public struct Added has copy, drop {}
 
+public struct Tag<phantom P>(u64) has drop;
+public struct Tags<phantom P> has drop { steps: vector<Step<Tag<P>>> }
+
+public fun echo_tags<P>(tags: Tags<P>): Tags<P> { tags }
 public fun echo(value: Everything): Everything { value }
 public fun scalars(a: u8, b: u32, c: u64, d: bool, e: address): (u8, u32, u64, bool, address) { (a, b, c, d, e) }
 public fun drain<A>(pool: &mut Pool<A>, all: &mut vector<u64>): &mut u64 {
@@ -209,6 +213,12 @@ describe('type arguments', () => {
     expect(run.same({ arguments: [null, 1n] })).toBe(false);
     expect(run.idOf({ arguments: [{ id: '0x9' }] })).toBe(id('9'));
     expect(run.idOf({ typeArguments: [main.Pool('u8')], arguments: [{ id: '0x9', reserves: [] }] })).toBe(id('9'));
+  });
+
+  test('are not needed for a phantom, however deep it lies', () => {
+    expect(run.echoTags({ arguments: [{ steps: [{ Wait: [1] }] }] })).toEqual({
+      steps: [{ $kind: 'Wait', Wait: [1n] }],
+    });
   });
 
   test('are asked for where they decide the result', () => {

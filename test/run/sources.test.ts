@@ -2,7 +2,7 @@ import { deserialize, serialize } from '@mysten/move-bytecode-template';
 import { describe, expect, test } from 'vitest';
 import { buildError, bundle } from '../support/bindings.ts';
 import { compileSource } from '../support/compile.ts';
-import { createApp, createFolder, id, movePackage, oldPackage, publishedToml } from '../support/files.ts';
+import { createApp, createFolder, id, movePackage, oldPackage, publishedToml, writeFiles } from '../support/files.ts';
 import { createRepository } from '../support/git.ts';
 import { startNode } from '../support/node/server.ts';
 import { createNativeFramework } from './framework.ts';
@@ -73,6 +73,18 @@ test('the framework’s own modules run, in the revision that the project pins',
   expect(vector.popBack({ typeArguments: ['u64'], arguments: [[1, 2]] })).toBe(2n);
   expect(() => vector.borrow({ arguments: [[], 0] })).toThrow(RangeError);
   expect((await importRun('sui/address', root)).fromU256({ arguments: [255] })).toBe(id('ff'));
+});
+
+test('a type name is refused when an upgrade may have introduced the type', async () => {
+  const m = `use std::type_name; public struct S {}
+    public fun defining(): address { type_name::defining_id<S>() }
+    public fun original(): address { type_name::original_id<S>() }`;
+  const root = createApp({ ...movePackage('p', 'p', { m }), 'p/Move.lock': createNativeFramework().lock });
+  expect((await importRun('p/m', root)).defining()).toBe(id('0'));
+  writeFiles(root, { 'p/Published.toml': publishedToml({ testnet: ['0xa2', '0xa1'] }) });
+  const upgraded = await importRun('p/m', root, { offline: true });
+  expect(upgraded.original()).toBe(id('a1'));
+  expect(upgraded.defining).toThrow('which version introduced m::S is not known');
 });
 
 describe('from a chain', () => {

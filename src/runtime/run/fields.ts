@@ -1,4 +1,5 @@
-import { type Fields, type Layout, layoutsOf } from '../codec/layout.ts';
+import { type Applied, type Fields, type Layout, layoutsOf, substitute, typeArgumentsOf } from '../codec/layout.ts';
+import { UNKNOWN } from './values.ts';
 
 /** The fields of a struct or a variant, in order. */
 export interface FieldList {
@@ -18,4 +19,16 @@ export function fieldListOf(build: Fields): FieldList {
     lists.set(build, list);
   }
   return list;
+}
+
+/** The layout of a field in a value of the type `owner`. No value depends on a phantom, so those are left as they are. */
+export function fieldLayout(field: Layout, owner: Applied): Layout {
+  const head = owner[0];
+  const holdsGenerics = typeof head === 'object' && head.phantoms?.includes(false);
+  return holdsGenerics ? substitute(field, typeArgumentsOf(owner)) : field;
+}
+
+/** What a vector or an option holds. */
+export function elementOf(layout: Layout): Layout {
+  return typeArgumentsOf(layout)[0] ?? UNKNOWN;
 }

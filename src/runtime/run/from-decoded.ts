@@ -2,6 +2,7 @@
 
 import { variantOf } from '../codec/encode.ts';
 import {
+  type Applied,
   ASCII_STRING,
   type Fields,
   headOf,
@@ -9,12 +10,10 @@ import {
   type Layout,
   OPTION,
   STRING,
-  substitute,
-  typeArgumentsOf,
   UID,
 } from '../codec/layout.ts';
 import { ascii, bool, checkedAddress, own, refuse, string, unsigned } from '../codec/write.ts';
-import { fieldListOf } from './fields.ts';
+import { elementOf, fieldLayout, fieldListOf } from './fields.ts';
 import { MAX_U64, MAX_U128, MAX_U256 } from './integers.ts';
 import { UNKNOWN, type Value } from './values.ts';
 
@@ -41,21 +40,35 @@ export function boolean(value: unknown, path: string): boolean {
 }
 
 export function address(value: unknown, path: string): string {
+  if (typeof value === 'string' && value.length === 66 && /^0x[\da-f]+$/.test(value)) return value;
   return `0x${checkedAddress(value, path, 'an address').slice(2).toLowerCase().padStart(64, '0')}`;
 }
 
 /** A value of any type. `layout` has no type parameters left. */
 export function fromDecoded(value: unknown, layout: Layout, path: string): Value {
+  try {
+    return convert(value, layout, '');
+  } catch {
+    // Spelling out a path costs more than a check, so that waits until an error needs one.
+    return convert(value, layout, path);
+  }
+}
+
+function convert(value: unknown, layout: Layout, path: string): Value {
   const head = headOf(layout);
   switch (head) {
     case 'u8':
+      return narrow(value, 8, path);
     case 'u16':
+      return narrow(value, 16, path);
     case 'u32':
-      return narrow(value, Number(head.slice(1)), path);
+      return narrow(value, 32, path);
     case 'u64':
+      return wide(value, 64, path);
     case 'u128':
+      return wide(value, 128, path);
     case 'u256':
-      return wide(value, Number(head.slice(1)), path);
+      return wide(value, 256, path);
     case 'bool':
       return boolean(value, path);
     case 'address':
@@ -70,12 +83,13 @@ export function fromDecoded(value: unknown, layout: Layout, path: string): Value
       (head === STRING ? string : ascii)([], value, path);
       return [[...new TextEncoder().encode(value as string)]];
     case 'vector':
-      return fromVector(value, typeArgumentsOf(layout)[0]!, path);
+      return fromVector(value, elementOf(layout), path);
     case OPTION:
-      return [value === null ? [] : [fromSome(value, typeArgumentsOf(layout)[0]!, path)]];
+      return [value === null ? [] : [fromSome(value, elementOf(layout), path)]];
   }
-  if (typeof head === 'object' && head.fields) return fromStruct(value, head.fields, typeArgumentsOf(layout), path);
-  if (typeof head === 'object' && head.variants) return fromEnum(value, head.variants, typeArgumentsOf(layout), path);
+  const isDefined = typeof head === 'object' && typeof layout === 'object';
+  if (isDefined && head.fields) return fromStruct(value, head.fields, layout, path);
+  if (isDefined && head.variants) return fromEnum(value, head.variants, layout, path);
   // Only generic code gets a value whose type is not known, and that cannot look inside it.
   return value === undefined ? refuse(path, 'a value', value) : value;
 }
@@ -87,18 +101,18 @@ function fromVector(value: unknown, element: Layout, path: string): Value[] {
   if (!Array.isArray(value)) refuse(path, 'an array', value);
   const elements: Value[] = [];
   for (let index = 0; index < value.length; index++)
-    elements.push(fromDecoded(value[index], element, `${path}[${index}]`));
+    elements.push(convert(value[index], element, path && `${path}[${index}]`));
   return elements;
 }
 
 function fromSome(value: unknown, element: Layout, path: string): Value {
-  if (headOf(element) !== OPTION) return fromDecoded(value, element, path);
+  if (headOf(element) !== OPTION) return convert(value, element, path);
   const some = own(Object(value), 'Some');
   if (some === undefined) refuse(path, 'null or { Some: … }', value);
-  return fromDecoded(some, element, `${path}.Some`);
+  return convert(some, element, path && `${path}.Some`);
 }
 
-function fromStruct(value: unknown, build: Fields, typeArguments: Layout[], path: string): Value[] {
+function fromStruct(value: unknown, build: Fields, owner: Applied, path: string): Value[] {
   const { isPositional, fields } = fieldListOf(build);
   if (isPositional && fields.length > 0 && !(Array.isArray(value) && value.length === fields.length))
     refuse(path, `an array of ${fields.length}`, value);
@@ -106,21 +120,21 @@ function fromStruct(value: unknown, build: Fields, typeArguments: Layout[], path
   // The compiler gives an empty struct one field, a `false`.
   if (fields.length === 0) return [false];
   return fields.map(({ name, layout }) =>
-    fromDecoded(
+    convert(
       own(value, name),
-      substitute(layout, typeArguments),
-      isPositional ? `${path}[${name}]` : `${path}.${name}`,
+      fieldLayout(layout, owner),
+      path && (isPositional ? `${path}[${name}]` : `${path}.${name}`),
     ),
   );
 }
 
-function fromEnum(value: unknown, variants: Record<string, Fields>, typeArguments: Layout[], path: string): Value[] {
+function fromEnum(value: unknown, variants: Record<string, Fields>, owner: Applied, path: string): Value[] {
   const { name, index, payload } = variantOf(value, Object.keys(variants), path);
   const build = variants[name]!;
   const { isPositional, fields } = fieldListOf(build);
   const [first, second] = fields;
-  if (!first) return payload === true ? [index] : refuse(`${path}.${name}`, 'true', payload);
-  if (isPositional && !second)
-    return [index, fromDecoded(payload, substitute(first.layout, typeArguments), `${path}.${name}`)];
-  return [index, ...fromStruct(payload, build, typeArguments, `${path}.${name}`)];
+  const inner = path && `${path}.${name}`;
+  if (!first) return payload === true ? [index] : refuse(inner, 'true', payload);
+  if (isPositional && !second) return [index, convert(payload, fieldLayout(first.layout, owner), inner)];
+  return [index, ...fromStruct(payload, build, owner, inner)];
 }
