@@ -49,7 +49,7 @@ export function replacedDependency({ linkage }: Publication, below: Dependency[]
   return linksAnother ? below.find(({ publication }) => !linkage.has(publication.ids.originalId)) : undefined;
 }
 
-/** The compiler leaves out what the package does not use, but Sui wants all that its dependencies link, too. */
+/** Sui wants all that the dependencies link too. One that another tool published may link more than its sources show. */
 export function linkageOf(built: Built, below: Dependency[]): string[] {
   const publications = below.map(({ publication }) => publication);
   const linked = new Set(built.dependencies);

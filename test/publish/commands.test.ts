@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { importBindings } from '../support/bindings.ts';
 import { CLI, childEnvironment, runCli } from '../support/cli.ts';
+import { compileSource } from '../support/compile.ts';
 import { createApp, id, publishedToml, writeFiles } from '../support/files.ts';
 import { CHAIN_IDS } from '../support/node/ledger.ts';
 import { startNode } from '../support/node/server.ts';
@@ -54,7 +55,7 @@ test('a type that an upgrade added keeps its origin in a build that cannot ask t
   expect(m.Late.typeTag()).toBe(`${ids[0]}::lib::Late`);
 });
 
-test('a dependency that only a dependency links is linked too, and one failing package holds up no unrelated one', async () => {
+test('dependencies are linked at any depth, and a failing package holds up no unrelated one', async () => {
   const node = await startNode('localnet');
   const root = createApp({
     ...configFor(node),
@@ -92,8 +93,10 @@ test("it goes on from the Sui CLI's file: what is unchanged stays, and what it c
 });
 
 test('a package that the chain has is used, whichever record says so, and one that it lacks is published', async () => {
-  const { node, root: first } = await published(lib(1));
-  const { id: known } = recordOf(first, 'lib');
+  const node = await startNode('localnet');
+  const known = id('0x11b');
+  // This links the framework, so its dependents must, though they do not use it.
+  node.ledger.addPackage(known, await compileSource('module lib::lib; public fun f(): u64 { 1 }', { lib: known }));
   const given = (packageId) =>
     `[packages]\napp = "app"\nlib = { local = "lib", ids.localnet.packageId = "${packageId}" }`;
   const root = createApp({ ...lib(2), ...app, ...configFor(node, given(known)) });

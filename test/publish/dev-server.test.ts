@@ -53,13 +53,15 @@ test('bindings do not wait for the node, and of the saves made meanwhile only th
   await app.expectVersion('p', 1);
 
   const held = [];
-  node.faults.push(...Array(8).fill((response) => held.push(response)));
+  const spy = vi.spyOn(node.requests, 'push').mockImplementation((path) => {
+    if (path.endsWith('SimulateTransaction')) node.faults.push((response) => held.push(response));
+  });
   for (const step of [2, 3, 4]) {
     writeFiles(root, version(step, `public fun step${step}() {}`));
     await eventually(async () => expect(await app.page.load()).toContain(`step${step}`));
+    await eventually(() => expect(held).not.toEqual([]));
   }
-  await eventually(() => expect(held).not.toEqual([]));
-  node.faults.length = 0;
+  spy.mockRestore();
   for (const response of held) response.writeHead(503).end();
   await app.expectVersion('p', 2);
   expect(app.logs.filter((line) => line.includes('Upgraded'))).toEqual([expect.stringContaining('m::step4 was added')]);
