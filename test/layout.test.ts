@@ -8,7 +8,7 @@ const FOLDERS =
   'model support lockfile git manifest graph config parser chain emit link compiler translate publish project hosts cli'.split(
     ' ',
   );
-const RUNTIME_FOLDERS = ['codec', 'reads', 'calls', 'run'];
+const RUNTIME_FOLDERS = ['codec', 'reads', 'calls', 'queries', 'run'];
 
 /** Each file's imports, of types too: files by their path in src, and packages by name. */
 const imports = new Map(
