@@ -23,6 +23,8 @@ export async function checkTsconfig(root: string, stub: string, log: Log): Promi
   const seeing = configs.find((config) => createFilesMatcher(config)(stub));
   if (!seeing) {
     const { path, config } = configs.find((candidate) => candidate.config.files?.length !== 0) ?? configs[0];
+    // A framework writes the tsconfig in its hidden folder, and our Nuxt module adds the file to it.
+    if (/^\.\w/.test(relativePath(root, path))) return;
     const key = config.files && !config.include ? 'files' : 'include';
     log.warn(
       `TypeScript will not see the types of move: imports. Add "${relativePath(dirname(path), stub)}" to "${key}" in ${relativePath(root, path)}.`,

@@ -22,12 +22,15 @@ test('every TypeScript example in the docs type-checks', async () => {
     [...textOf(page).matchAll(/^```ts\n(.*?)^```/gms)].map(([, code], index) => [`src/${page}-${index + 1}.ts`, code]),
   );
   expect(examples.length).toBeGreaterThan(15);
-  const root = createApp({
-    ...SHOP_FILES,
-    ...Object.fromEntries(examples),
-    'src/globals.d.ts': GLOBALS,
-    'tsconfig.json': tsconfig(),
-  });
+  const root = createApp(
+    {
+      ...SHOP_FILES,
+      ...Object.fromEntries(examples),
+      'src/globals.d.ts': GLOBALS,
+      'tsconfig.json': tsconfig(),
+    },
+    ['@tanstack'],
+  );
   cpSync(join(REPOSITORY, 'playground/move/amm'), join(root, 'amm'), { recursive: true });
   expect((await runCli(root, ['sync'], { MOVE_OFFLINE: '1' })).code).toBe(0);
   expect(await typeCheck(root)).toBe('');
