@@ -11,6 +11,7 @@ import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vi
 import { importBindings } from '../support/bindings.ts';
 import { createFolder, id, movePackage, publishedToml } from '../support/files.ts';
 import { startNode } from '../support/node/server.ts';
+import { transactionWith } from '../support/transactions.ts';
 import { connectDAppKit, createWallet } from '../support/wallet.ts';
 
 const FILES = {
@@ -60,15 +61,9 @@ beforeEach(async () => {
 });
 afterEach(() => vi.restoreAllMocks());
 
-function transactionOf(write) {
-  const tx = new Transaction();
-  write(tx);
-  return tx;
-}
-
 const play = (fee) => (tx) =>
   tx.transferObjects([tx.add(stall.play({ typeArguments: [stall.TOKEN], arguments: [STALL, fee()] }))], sender);
-const visit = (from = stall) => transactionOf((tx) => tx.add(from.visit({ arguments: [STALL] })));
+const visit = (from = stall) => transactionWith(from.visit({ arguments: [STALL] }));
 
 /** Each with what it costs in tokens. */
 const TRANSACTIONS = [
@@ -143,7 +138,7 @@ const calledPackages = ({ ledger } = node) =>
 
 describe.for(Object.keys(WAYS))('signed by %s', (way) => {
   test.for(TRANSACTIONS)('%s', async ([, write, cost = 0n]) => {
-    await WAYS[way](transactionOf(write));
+    await WAYS[way](transactionWith(write));
     expect(node.ledger.executed.at(-1)).toMatchObject({ sender, failure: undefined });
     expect(calledPackages()).toContain(id('0x3f'));
     expect(node.ledger.balance(sender, TOKEN).balance).toBe(100n - cost);
@@ -156,7 +151,7 @@ describe.for([SerialTransactionExecutor, ParallelTransactionExecutor])('$name', 
     const executor = new Executor({ client, signer: keypair });
     const donation = stall.donate({ arguments: [STALL, { balance: 10 }] });
     for (let round = 0; round < 3; round++) {
-      const tx = transactionOf((tx) => tx.add(donation));
+      const tx = transactionWith(donation);
       tx.setSender(sender);
       expect((await executor.executeTransaction(tx)).$kind).toBe('Transaction');
     }
@@ -208,7 +203,7 @@ describe('with dApp Kit', () => {
     node.ledger.lag = 1;
     const won = { type: '0x3f::stall::Won', bytes: Uint8Array.of(1) };
     node.ledger.onCall = () => ({ events: [won] });
-    const transaction = transactionOf(play(() => ({ balance: 5 })));
+    const transaction = transactionWith(play(() => ({ balance: 5 })));
     const result = await execute({ client, signer: (await dAppKitSigner()).signer, transaction });
     expect(eventsOf(stall.Won, result.events)).toMatchObject([{ json: { place: 1 } }]);
     const [objectId] = createdOf(stall.Prize, result);
