@@ -146,7 +146,7 @@ test.for(TRANSPORTS)('a known object needs no id over %s, in `get` or in a query
   expect((await Item.get({ client })).json.name).toBe('0x11');
   expect((await Item.get({ client, objectId: '0x12' })).json.name).toBe('0x12');
   await expect(Item.get({ client, objectId: null })).rejects.toThrow('objectId: expected an object id');
-  await expect(Voucher.get({ client })).rejects.toThrow('No object of type shop::store::Voucher is known on mainnet');
+  await expect(Voucher.get({ client })).rejects.toThrow('the "objects" option does not name the type');
 
   const known = objectQuery(Item, { client });
   expect((await known.queryFn()).json.name).toBe('0x11');

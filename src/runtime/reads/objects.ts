@@ -1,9 +1,8 @@
 import type { SuiClientTypes } from '@mysten/sui/client';
 import { chainDecoderOf } from '../codec/decode.ts';
-import { knownObjectId } from '../codec/known-objects.ts';
-import type { Layout } from '../codec/layout.ts';
+import { type Definition, displayName, headOf, type Layout } from '../codec/layout.ts';
 import type { DecodedObject, Readable, ReadOptions } from '../codec/typing.ts';
-import { checkedAddress } from '../codec/write.ts';
+import { checkedAddress, refuse } from '../codec/write.ts';
 import { layoutOfType, withIdsOf } from './generated.ts';
 import { mismatch, resolvedTagOf, tagMatches } from './matching.ts';
 import { paginate } from './pages.ts';
@@ -53,7 +52,10 @@ export async function getObject(layout: Layout, options: GetOptions): Promise<De
 
 /** The id that was given, else the known object's. A `null` is a mistake, and never stands for that object. */
 export function objectIdOf(layout: Layout, options: GetOptions): string {
-  return options.objectId === undefined ? knownObjectId(layout, options) : options.objectId;
+  if (options.objectId !== undefined) return options.objectId;
+  const { knownId } = headOf(layout) as Definition;
+  if (knownId) return knownId(layout, options);
+  return refuse(`${displayName(layout)} objectId`, 'an id, as the "objects" option does not name the type', undefined);
 }
 
 /** Every object of a type that an address owns. */
