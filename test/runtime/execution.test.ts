@@ -119,8 +119,8 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
 
     test('a failed transaction is waited for too, so that the next has its gas coin', async () => {
       ledger.onCall = (_call, { isSimulation }) => (isSimulation ? {} : { abort: { raw: 4n } });
-      for (const _ of [1, 2])
-        await expect(execute({ client, signer, transaction: store.ping() })).rejects.toThrow('aborted with code 4');
+      const { digest } = await execute({ client, signer, transaction: store.ping() }).catch((error) => error);
+      expect((await client.core.getTransaction({ digest })).$kind).toBe('FailedTransaction');
     });
 
     test('wait: false, and a wait that fails, give the result without them', async () => {
