@@ -5,7 +5,9 @@ import { hotUpdates, start } from './dev-server.ts';
 import { isolate } from './environment.ts';
 import { generation, scaling } from './generation.ts';
 import { formatTable, type Group, type Row } from './measure.ts';
+import { publishing } from './publishing.ts';
 import { calls, decoding } from './runtime.ts';
+import { translated } from './translated.ts';
 import { typeChecking } from './type-checking.ts';
 
 const GROUPS: Record<string, Group> = {
@@ -14,6 +16,8 @@ const GROUPS: Record<string, Group> = {
   hotUpdates,
   start,
   compiling,
+  publishing,
+  translated,
   decoding,
   calls,
   bundles,

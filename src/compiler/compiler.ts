@@ -94,6 +94,7 @@ export class Compiler {
     const reply = await this.#runner.run({ kind: 'build', input: builderInput(input) }, signal);
     const files = input.dependencies.flatMap((pkg) => pkg.files).length;
     const time = Math.round(performance.now() - start);
+    // bench/publishing.ts reads this line.
     debug('compile of %s: done in %d ms, with %d files of dependencies', input.root.name, time, files);
     // After a panic the WASM's memory cannot be trusted.
     if (hasCrashed(reply)) await this.#runner.stopWorker();
