@@ -14,7 +14,7 @@ export const idBytes = (objectId) => Buffer.from(id(objectId).slice(2), 'hex');
 /** The id that the bytes of an object, an `ID` or an address start with. */
 export const idIn = (bytes) => `0x${Buffer.from(bytes.subarray(0, 32)).toString('hex')}`;
 
-export const CoinBytes = bcs.struct('Coin', { id: bcs.Address, balance: bcs.u64() });
+const CoinBytes = bcs.struct('Coin', { id: bcs.Address, balance: bcs.u64() });
 export const coinContent = (objectId, balance) => CoinBytes.serialize({ id: objectId, balance }).toBytes();
 export const balanceOf = ({ content }) => BigInt(CoinBytes.parse(content).balance);
 
