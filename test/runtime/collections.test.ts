@@ -163,6 +163,9 @@ describe.for(TRANSPORTS)('over %s', (transport) => {
     );
     const { bcs: types } = client.$extend(library.default({ ids: { library: { packageId: '0x5a' } } })).library;
     expect(await list(collection(types.shelf.Library, 'books'))).toMatchObject([{ value: { title: 'staged' } }]);
+    const books = dynamicObjectField(types.shelf.Isbn, types.shelf.Book);
+    expect(await books.get({ client, parentId: '0x52', key: [1] })).toMatchObject({ fieldId: books.id('0x52', [1]) });
+    expect(await Array.fromAsync(books.list({ client, parentId: '0x52' }))).toHaveLength(1);
   });
 
   test('a wrong key or parent is named, before any request', async () => {
@@ -240,6 +243,7 @@ describe('derivedId', () => {
     expect(derivedId(shelf.Isbn, '0x50', [7])).toBe(on('0x7a'));
     expect(derivedId(shelf.Isbn, '0x50', [7], { network: 'mainnet' })).toBe(on('0x3a'));
     expect(derivedId(shelf.Isbn, '0x50', [7], { client })).toBe(on('0x3a'));
+    expect(derivedId(client.$extend(library.default()).library.bcs.shelf.Isbn, '0x50', [7])).toBe(on('0x3a'));
   });
 
   test('names what is wrong', () => {

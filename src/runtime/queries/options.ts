@@ -3,7 +3,7 @@ import type { ClientWithCoreApi, SuiClientTypes } from '@mysten/sui/client';
 import type { RawCall } from '../calls/call.ts';
 import { dataFor, type ViewOptions, view } from '../calls/view.ts';
 import type { AnyCall, DecodedObject, Empty, ObjectReads, Readable, ReadOptions, ReturnOf } from '../codec/typing.ts';
-import { layoutOfType, withIdsOf } from '../reads/generated.ts';
+import { homeOf, layoutOfType, withHomeIds } from '../reads/generated.ts';
 import { toJson } from '../reads/json.ts';
 import { getObject, listOwned, objectIdOf } from '../reads/objects.ts';
 import { addressInKey, type Query, queryOf, typeDetails } from './keys.ts';
@@ -26,7 +26,7 @@ export function objectQuery(
   given: QueryOptions & { objectId?: string | undefined; include?: SuiClientTypes.ObjectInclude },
 ): Query<unknown> {
   const layout = layoutOfType(type, 'objectQuery');
-  const options = withIdsOf(type, given);
+  const options = withHomeIds(given, homeOf(type));
   return queryOf({
     kind: 'object',
     client: options.client,
@@ -45,7 +45,7 @@ export function ownedQuery<Value>(
   given: QueryOptions & { owner: string },
 ): Query<DecodedObject<Value>[]> {
   const layout = layoutOfType(type, 'ownedQuery');
-  const options = withIdsOf(type, given);
+  const options = withHomeIds(given, homeOf(type));
   return queryOf({
     kind: 'owned',
     client: options.client,

@@ -2,7 +2,7 @@ import { displayName, headOf, type Layout, layoutsOf, substitute, typeArgumentsO
 import type { Collections, Input, Readable, ReadOptions } from '../codec/typing.ts';
 import { own, refuse } from '../codec/write.ts';
 import type { DynamicFieldEntry } from './field-reader.ts';
-import { layoutOfType, withIdsOf } from './generated.ts';
+import { homeOf, layoutOfType, withHomeIds } from './generated.ts';
 import { type TableOptions, type TableReader, tableKindOf } from './tables.ts';
 
 /** The entries of one table of a struct. `parent` is the decoded struct: an object's `json`, or a field of it. */
@@ -31,7 +31,7 @@ export function collection(type: unknown, field: string | number): Collection<un
   const located = <Options extends ReadOptions & { parent: unknown }>(options: Options): Options & TableOptions => {
     const handle = table.handleOf(own(Object(options.parent), name));
     if (!handle) refuse('parent', `a decoded ${displayName(layout)}, such as an object's \`json\``, options.parent);
-    return { ...withIdsOf(type, options), handle, parentId: handle.id };
+    return { ...withHomeIds(options, homeOf(type)), handle, parentId: handle.id };
   };
   return {
     get: async (options) => table.get(located(options)),

@@ -2,6 +2,7 @@ import type { Where } from '../codec/ids.ts';
 import { layoutOfArgument, parseTags } from '../codec/tags.ts';
 import type { InputOf, ReadOptions, TypeArgument, ValueOf } from '../codec/typing.ts';
 import { type DynamicFieldEntry, type FieldKind, type FieldReader, fieldReader } from './field-reader.ts';
+import { homeOf, orHome, withHomeIds } from './generated.ts';
 
 /** The fields of one key type and value type. For a table or a bag, `parentId` is its `id`. */
 export interface DynamicFields<Key extends TypeArgument, Value extends TypeArgument> {
@@ -36,6 +37,11 @@ export function dynamicObjectField<const Key extends TypeArgument, const Value e
 function fieldsOf(kind: FieldKind, key: unknown, value: unknown): Omit<FieldReader, 'getMany'> {
   const keyType = parseTags(layoutOfArgument(key, 'the key type'));
   const valueType = parseTags(layoutOfArgument(value, 'the value type'));
-  const { id, get, list } = fieldReader(kind, keyType, valueType);
-  return { id, get, list };
+  const reader = fieldReader(kind, keyType, valueType);
+  const home = { ...homeOf(value), ...homeOf(key) };
+  return {
+    id: (parentId, keyValue, where) => reader.id(parentId, keyValue, orHome(where, homeOf(key))),
+    get: (options) => reader.get(withHomeIds(options, home)),
+    list: (options) => reader.list(withHomeIds(options, home)),
+  };
 }

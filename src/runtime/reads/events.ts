@@ -4,7 +4,7 @@ import type { Where } from '../codec/ids.ts';
 import { headOf, type Layout, typeArgumentsOf } from '../codec/layout.ts';
 import type { Readable, ReadOptions } from '../codec/typing.ts';
 import { refuse } from '../codec/write.ts';
-import { layoutOfType, orHome, phantomsOf, type RawType, withIdsOf } from './generated.ts';
+import { homeOf, layoutOfType, orHome, phantomsOf, withHomeIds } from './generated.ts';
 import { matcherOf, resolvedTagOf, tagMatches } from './matching.ts';
 import { type Page, paginate } from './pages.ts';
 import { nextPoll, untilAnswered } from './polling.ts';
@@ -24,7 +24,7 @@ export function eventsOf<Value, Event extends { eventType: string; bcs: Uint8Arr
     );
   }
   const layout = layoutOfType(type, 'eventsOf');
-  const matches = matcherOf(layout, orHome(where, (type as Partial<RawType>).$home));
+  const matches = matcherOf(layout, orHome(where, homeOf(type)));
   const { whole } = chainDecoderOf(layout);
   return events.filter(({ eventType }) => matches(eventType)).map((event) => ({ ...event, json: whole(event.bcs) }));
 }
@@ -49,7 +49,7 @@ export async function* listEvents<Value>(
   let cursor = options.cursor ?? null;
   if (cursor !== null && typeof cursor !== 'string') refuse('listEvents cursor', 'a string', cursor);
   const layout = layoutOfType(type, 'listEvents');
-  const tag = await resolvedTagOf(layout, withIdsOf(type, options));
+  const tag = await resolvedTagOf(layout, withHomeIds(options, homeOf(type)));
   const filter = { eventType: filterFor(layout, tag, client) };
   const { whole } = chainDecoderOf(layout);
 

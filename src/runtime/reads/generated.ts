@@ -23,13 +23,17 @@ export function phantomsOf(head: Definition | string): boolean[] {
   return head === 'vector' || head === OPTION ? [false] : [];
 }
 
-/** The place that a caller names, else the type's own. */
-export function orHome(where: Where | undefined, home: Where = {}): Where {
+/** The home of a generated type. A tag string has none. */
+export function homeOf(type: unknown): Where {
+  return (type as RawType).$home ?? {};
+}
+
+/** The place that a caller names, else the type's home. */
+export function orHome(where: Where | undefined, home: Where): Where {
   return where?.network || where?.client ? where : home;
 }
 
 /** An extension's type keeps the extension's ids when it is read through the client that was extended. */
-export function withIdsOf<Options extends ReadOptions>(type: unknown, options: Options): Options {
-  const home = (type as RawType).$home?.client;
-  return home && home.core === options.client.core ? { ...options, client: home } : options;
+export function withHomeIds<Options extends ReadOptions>(options: Options, { client }: Where): Options {
+  return client && client.core === options.client.core ? { ...options, client } : options;
 }

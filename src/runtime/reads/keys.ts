@@ -6,6 +6,7 @@ import { layoutOfArgument, normalizeTag, parseTags } from '../codec/tags.ts';
 import type { InputOf, TypeArgument } from '../codec/typing.ts';
 import { checkedAddress, encode, refuse, type Write } from '../codec/write.ts';
 import { DERIVED_OBJECT_KEY, frameworkNameOf } from './framework.ts';
+import { homeOf, orHome } from './generated.ts';
 import { typeTagOf } from './matching.ts';
 
 /** The id of the object that `sui::derived_object::claim` gives for this parent and key. It makes no request. */
@@ -16,7 +17,8 @@ export function derivedId<const Key extends TypeArgument>(
   where: Where = {},
 ): string {
   const layout = parseTags(layoutOfArgument(keyType, 'the key type'));
-  return idUnder(parentId, typeTagOf([DERIVED_OBJECT_KEY, layout], where), encode(keyWriterOf(layout), key, 'key'));
+  const keyTag = typeTagOf([DERIVED_OBJECT_KEY, layout], orHome(where, homeOf(keyType)));
+  return idUnder(parentId, keyTag, encode(keyWriterOf(layout), key, 'key'));
 }
 
 /** The hash of a parent, a key's type and its bytes: the id of a dynamic field, or of a derived object. */

@@ -46,12 +46,10 @@ export function matcherOf(layout: Layout, where: Where): (tag: string) => boolea
   return (tag) => expected.some((candidate) => tagMatches(candidate, tag));
 }
 
-/** The error for something of another type than was asked for. */
-export function mismatch(subject: string, actual: string, expected: string, layout: Layout, where: Where): Error {
-  const network = where.network ?? where.client?.network ?? '';
-  const guessed = packagesIn(layout).find(({ originsUnknown }) => originsUnknown?.includes(network));
-  const hint = guessed
+/** What to add to a type mismatch if the expected tag may itself be wrong, else nothing. */
+export function originsAdvice(layout: Layout, { network, client }: ReadOptions): string {
+  const guessed = packagesIn(layout).find(({ originsUnknown }) => originsUnknown?.includes(network ?? client.network));
+  return guessed
     ? ` "${guessed.name}" was upgraded, but the origins of its types could not be fetched, so its original id was assumed. Run \`move-bindings sync\` online.`
     : '';
-  return new Error(`${subject} is a ${actual}, not a ${expected}.${hint}`);
 }

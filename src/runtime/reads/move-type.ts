@@ -6,7 +6,7 @@ import { type Definition, displayName, headOf, type Layout } from '../codec/layo
 import { layoutOfArgument, parseTags } from '../codec/tags.ts';
 import type { ReadOptions } from '../codec/typing.ts';
 import { encode, refuse, type Write } from '../codec/write.ts';
-import { orHome, phantomsOf, type RawType, withIdsOf } from './generated.ts';
+import { orHome, phantomsOf, type RawType, withHomeIds } from './generated.ts';
 import { matcherOf, typeTagOf } from './matching.ts';
 import { getObject, getObjects } from './objects.ts';
 
@@ -60,10 +60,10 @@ export function genericType(head: Definition | string, home: Where = {}): RawTyp
   return Object.assign(instantiate, { $at: (other: Where) => genericType(head, other) });
 }
 
-function objectMethods(layout: Layout, $home: Where): object {
+function objectMethods(layout: Layout, home: Where): object {
   return {
-    get: (options: ReadOptions) => getObject(layout, withIdsOf({ $home }, options)),
-    getMany: (options: ReadOptions & { objectIds: string[] }) => getObjects(layout, withIdsOf({ $home }, options)),
+    get: (options: ReadOptions) => getObject(layout, withHomeIds(options, home)),
+    getMany: (options: ReadOptions & { objectIds: string[] }) => getObjects(layout, withHomeIds(options, home)),
   };
 }
 

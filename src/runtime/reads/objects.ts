@@ -3,8 +3,8 @@ import { chainDecoderOf } from '../codec/decode.ts';
 import { type Definition, displayName, headOf, type Layout } from '../codec/layout.ts';
 import type { DecodedObject, Readable, ReadOptions } from '../codec/typing.ts';
 import { checkedAddress, refuse } from '../codec/write.ts';
-import { layoutOfType, withIdsOf } from './generated.ts';
-import { mismatch, resolvedTagOf, tagMatches } from './matching.ts';
+import { homeOf, layoutOfType, withHomeIds } from './generated.ts';
+import { originsAdvice, resolvedTagOf, tagMatches } from './matching.ts';
 import { paginate } from './pages.ts';
 
 type RawObject = SuiClientTypes.Object<{ content: true }>;
@@ -17,8 +17,8 @@ async function objectDecoder(
   const tag = await resolvedTagOf(layout, options);
   const { whole } = chainDecoderOf(layout);
   const decode = (object: RawObject): DecodedObject<unknown> => {
-    if (!tagMatches(tag, object.type)) throw mismatch(`Object ${object.objectId}`, object.type, tag, layout, options);
-    return { ...object, json: whole(object.content) };
+    if (tagMatches(tag, object.type)) return { ...object, json: whole(object.content) };
+    throw new Error(`Object ${object.objectId} is a ${object.type}, not a ${tag}.${originsAdvice(layout, options)}`);
   };
   return { tag, decode };
 }
@@ -65,7 +65,7 @@ export async function* listOwned<Value>(
 ): AsyncGenerator<DecodedObject<Value>, void> {
   const { client, signal } = options;
   const owner = checkedAddress(options.owner, 'listOwned owner', 'an address');
-  const { tag, decode } = await objectDecoder(layoutOfType(type, 'listOwned'), withIdsOf(type, options));
+  const { tag, decode } = await objectDecoder(layoutOfType(type, 'listOwned'), withHomeIds(options, homeOf(type)));
   yield* paginate({ signal }, async (cursor) => {
     const page = await client.core.listOwnedObjects({ owner, type: tag, cursor, signal, include: { content: true } });
     return { ...page, items: page.objects.map(decode) as DecodedObject<Value>[] };
