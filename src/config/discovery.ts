@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { isForOtherChain } from '../manifest/other-chains.ts';
+import { OtherChains } from '../manifest/other-chains.ts';
 import type { PackageEntry } from '../model/entry.ts';
 import { debug } from '../support/debug.ts';
 import { entriesOf, foldersUpToRepository, isInside, realPath, statOf } from '../support/files.ts';
@@ -48,8 +48,9 @@ export class PackageSearch {
     const searched = [...projectFolders(this.#starts, onLimit)];
     this.#found = packagesAmong(searched);
     this.watchedFolders = searched.slice(0, MAX_WATCHED).map(({ folder }) => folder);
+    const otherChains = new OtherChains();
     this.entries = this.#found.flatMap((directory): PackageEntry[] => {
-      if (!isForOtherChain(directory)) return [{ source: { kind: 'local', directory }, ids: new Map() }];
+      if (!otherChains.has(directory)) return [{ source: { kind: 'local', directory }, ids: new Map() }];
       debug("passed over %s: it is for another chain's framework", directory);
       return [];
     });

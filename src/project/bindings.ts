@@ -41,6 +41,8 @@ export class Bindings {
   readonly #linkage: Linkage | undefined;
   readonly #scripts = new WeakMap<Linked, Generated>();
   readonly #types = new WeakMap<Linked, Generated>();
+  /** Dependencies that could not be had. Many packages may share one. */
+  readonly #reported = new Set<string>();
 
   constructor(catalog: Catalog, context: ProjectContext, knownObjects: KnownObjects, linkage?: Linkage) {
     this.#catalog = catalog;
@@ -134,8 +136,11 @@ export class Bindings {
     }
     const errors: MoveError[] = [];
     const dependencies = await pkg.dependencies('fetch', errors);
-    for (const { message } of errors)
-      this.#context.log.warn(`explainAbort of "${pkg.key}" will not know a dependency's errors: ${message}`);
+    for (const { message } of errors) {
+      if (!this.#reported.has(message))
+        this.#context.log.warn(`explainAbort of "${pkg.key}" will not know a dependency's errors: ${message}`);
+      this.#reported.add(message);
+    }
     const system = SYSTEM_PACKAGE_NAMES.map((name) => this.#catalog.system(name));
     const packages = [...new Set([pkg, ...dependencies, ...system])].map((each) => ({
       key: each.key,

@@ -86,3 +86,15 @@ export async function generateAll(
   }
   return scripts;
 }
+
+/** The same with all that their declarations import, which may name a type of a module that no script needs. */
+export function generateWithTypes(project: Project, targets: Target[]): Promise<Map<Target, Generated>> {
+  return generateAll(project, targets, (target) => typeImportsOf(project, target));
+}
+
+/** The bindings that the target's declarations import. */
+export async function typeImportsOf(project: Project, target: Target): Promise<Target[]> {
+  if (target.kind !== 'module' && target.kind !== 'run') return [];
+  const { imports } = await project.workspace.bindings.types(await project.open(target.package), target, 'fetch');
+  return imports.map((other) => (other.kind === 'run' ? { ...other, kind: 'module' } : other));
+}

@@ -5,18 +5,13 @@ import type { Position } from '../model/types.ts';
 import { appImports } from './app-imports.ts';
 import { type Fault, passedOver, UnwritableRoot } from './faults.ts';
 import type { Project } from './project.ts';
-import { generateAll } from './selection.ts';
+import { generateWithTypes, typeImportsOf } from './selection.ts';
 
 /** Fetches what the listed packages and the app's imports need, and writes the types. Returns what should stop a build. */
 export async function syncTypes(project: Project): Promise<MoveError[]> {
-  const { graph, catalog, bindings, config, context } = project.workspace;
+  const { graph, catalog, config, context } = project.workspace;
   const errors = new Map<string, MoveError>();
   const used = new Set<string>();
-  /** Declarations may name a type of a module that the script does not import. */
-  const typeImportsOf = async (target: Target): Promise<Target[]> =>
-    target.kind === 'module' || target.kind === 'run'
-      ? (await bindings.types(await project.open(target.package), target, 'fetch')).imports.map(asBindings)
-      : [];
   const use = async (
     name: string,
     targetsOf: (pkg: Package) => Promise<Target[]>,
@@ -25,7 +20,7 @@ export async function syncTypes(project: Project): Promise<MoveError[]> {
     try {
       const pkg = await project.open(name);
       used.add(pkg.key);
-      await generateAll(project, await targetsOf(pkg), typeImportsOf);
+      await generateWithTypes(project, await targetsOf(pkg));
     } catch (error) {
       if (!(error instanceof MoveError)) throw error;
       const isPlaced = error.position !== undefined || !position;
@@ -39,7 +34,7 @@ export async function syncTypes(project: Project): Promise<MoveError[]> {
   // The types of `?bytecode` and `?run` need no compile, so their scripts are not made.
   for (const { target, position } of appImports(config.root)) {
     const isCompiled = target.kind === 'bytecode' || target.kind === 'run';
-    await use(target.package, async () => (isCompiled ? typeImportsOf(target) : [target]), position);
+    await use(target.package, async () => (isCompiled ? typeImportsOf(project, target) : [target]), position);
   }
 
   const faults = await project.writeTypes();
@@ -55,8 +50,4 @@ export async function syncTypes(project: Project): Promise<MoveError[]> {
   if (isIdle)
     for (const { doubts } of graph.survey.packages.keys()) for (const doubt of doubts) context.log.warn(doubt);
   return [...errors.values()];
-}
-
-function asBindings(target: Target): Target {
-  return target.kind === 'run' ? { ...target, kind: 'module' } : target;
 }

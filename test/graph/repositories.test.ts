@@ -61,6 +61,16 @@ describe('a twin for another chain is passed over', () => {
     expect(await idsOf('maths', { root })).toEqual({ testnet: '0xa1' });
   });
 
+  test('and so is an example that asks for Sui but depends on it', async () => {
+    const example = `[package]\nname = "Example"\n[dependencies]\nSui = { git = "https://x.invalid/sui.git" }\nMaths = { local = "../twin" }\n[addresses]\nmaths = "0x0"`;
+    const root = createFolder({
+      ...movePackage('ours', 'maths', THING),
+      'twin/Move.toml': manifest(iota),
+      'example/Move.toml': example,
+    });
+    expect(await buildError('move:maths/m', { root })).toBe('The build succeeded.');
+  });
+
   test('but a Sui package that merely speaks of one is not', async () => {
     const root = createFolder({
       ...movePackage('iota', 'iota', THING),
@@ -108,6 +118,22 @@ test('types never refer to what is not there, whether a dependency was never fet
   await checkAfterSync("import type { Plain } from 'move:unused/far'; export const t: Plain<number>['t'] = 1;");
   vi.stubEnv('MOVE_BINDINGS_CACHE', createFolder());
   await checkAfterSync('export {};');
+});
+
+test('generate passes over an unused package whose declarations need a remote that cannot be had', async () => {
+  const far = { far: 'public struct Plain has key { id: UID } public fun f(_thing: lib::m::Thing) {}' };
+  const root = createApp({
+    ...movePackage('mid', 'mid', far, dependencies(gitLine('lib', { url: 'file:///nowhere' }))),
+    ...movePackage(
+      'top',
+      'top',
+      { m: 'public fun f(_plain: &mid::far::Plain) {}' },
+      dependencies('mid = { local = "../mid" }'),
+    ),
+    ...movePackage('sound', 'sound', THING),
+  });
+  expect(await runCli(root, ['generate', '--out', 'gen'])).toMatchObject({ code: 0 });
+  expect(existsSync(`${root}/gen/sound/m.js`)).toBe(true);
 });
 
 test('a comment or a string is no import, and an import that fails is shown where it stands', async () => {

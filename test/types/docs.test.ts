@@ -6,7 +6,12 @@ import { createApp, REPOSITORY } from '../support/files.ts';
 import { SHOP_FILES } from '../support/shop.ts';
 import { tsconfig, typeCheck } from '../support/typescript.ts';
 
-const PAGES = ['README.md', ...readdirSync(join(REPOSITORY, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(REPOSITORY, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 const textOf = (page) => readFileSync(join(REPOSITORY, page), 'utf8');
 
 /** What the examples take for granted. */
