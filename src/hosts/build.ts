@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import type { Options } from '../config/options.ts';
 import { MoveError } from '../model/error.ts';
 import { Project } from '../project/project.ts';
-import { createLog, describeError, headline, type Sink } from '../support/log.ts';
+import { createLog, describeError, type Sink } from '../support/log.ts';
 import { AwaitedFiles } from './awaited-files.ts';
-import { hostError } from './errors.ts';
+import { buildError } from './errors.ts';
 import { ID_FILTER, RUNTIME_FILES, SPECIFIER_FILTER, VirtualModules } from './virtual-modules.ts';
 
 /** The part of a plugin context that Rollup, Rolldown and Vite share. */
@@ -155,8 +155,4 @@ export function inputsOf(project: Project): string[] {
     if (!(error instanceof MoveError)) throw error;
     return [error.position?.file ?? project.config.file];
   }
-}
-
-function buildError(error: unknown): unknown {
-  return error instanceof MoveError ? hostError(error, headline(error)) : error;
 }

@@ -1,5 +1,5 @@
 import { MoveError, messageOf } from '../model/error.ts';
-import { frameOf } from '../support/log.ts';
+import { frameOf, headline } from '../support/log.ts';
 import { PLUGIN_NAME } from './virtual-modules.ts';
 
 /** The shape that Rollup, Rolldown and Vite's overlay all read. */
@@ -29,4 +29,9 @@ export function hostError(error: unknown, placeInMessage = ''): HostError {
     frame: frameOf(error),
   };
   return Object.assign(new Error(placeInMessage || error.message), { stack: '', plugin: PLUGIN_NAME }, place);
+}
+
+/** What to throw from a build or a config, where the host prints the message alone. */
+export function buildError(error: unknown): unknown {
+  return error instanceof MoveError ? hostError(error, headline(error)) : error;
 }

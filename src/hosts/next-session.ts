@@ -68,12 +68,12 @@ export class NextSession {
     if (!isDev) return;
     const pollInterval = process.env.WATCHPACK_POLLING ? 500 : undefined;
     this.#project.watch(() => this.#onChange().catch(report), pollInterval);
-    this.prepareTypes().catch(report);
+    void this.prepareTypes();
   }
 
   /** Next may check types before it has asked for every module. What is wrong is reported when it does ask. */
   async prepareTypes(): Promise<void> {
-    await syncTypes(this.#project);
+    await syncTypes(this.#project).catch((error) => this.#log.warn(textOfError(error)));
   }
 
   async load(specifier: string): Promise<ModuleReply> {
@@ -115,7 +115,7 @@ export class NextSession {
   async #replyFor(target: Target): Promise<ModuleReply> {
     try {
       const generated = await this.#project.script(target);
-      // One import of the app should show the error, not each module behind it.
+      // Every module imports ids, which would only repeat the error.
       const error = target.kind === 'ids' ? undefined : await this.#compileErrorIn(target.package);
       if (error) throw error;
       return this.#ids.loaded(target, generated);

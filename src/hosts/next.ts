@@ -2,12 +2,10 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readConfig } from '../config/config.ts';
 import type { Options } from '../config/options.ts';
-import { MoveError } from '../model/error.ts';
 import { PREFIX } from '../model/target.ts';
 import { GENERATED_FOLDER } from '../project/type-files.ts';
 import { digestOf, relativePath } from '../support/files.ts';
-import { headline } from '../support/log.ts';
-import { hostError } from './errors.ts';
+import { buildError } from './errors.ts';
 import { ensureSession } from './next-process.ts';
 import { NEXT_INFO_PHASE, NEXT_OPTIONS } from './read-config.ts';
 
@@ -85,7 +83,7 @@ function identityOf(root: string, options: Options | undefined): string {
   try {
     readConfig(options, root);
   } catch (error) {
-    throw error instanceof MoveError ? hostError(error, headline(error)) : error;
+    throw buildError(error);
   }
   return digestOf(JSON.stringify([root, options, process.env.SUI_NETWORK, process.env.MOVE_OFFLINE]));
 }

@@ -20,7 +20,7 @@ class BlockingProject {
     this.#worker = new Worker(new URL('../hosts/node-worker.js', import.meta.url), {
       workerData,
       transferList: [this.#channel.port2],
-      // Ours is among the flags.
+      // The flags hold the `--import` that brought us here, and perhaps other loaders.
       execArgv: [],
     });
     this.#worker.unref();

@@ -1,12 +1,10 @@
 import type { Options } from '../config/options.ts';
-import { MoveError } from '../model/error.ts';
 import { Project } from '../project/project.ts';
 import { syncTypes } from '../project/sync-types.ts';
 import { relativePath } from '../support/files.ts';
-import { headline } from '../support/log.ts';
 import { buildHooks } from './build.ts';
-import { hostError } from './errors.ts';
-import { standardErrorLog } from './module-reply.ts';
+import { buildError } from './errors.ts';
+import { standardErrorLog, textOfError } from './module-reply.ts';
 import { PLUGIN_NAME } from './virtual-modules.ts';
 import { vitePlugins } from './vite-plugins.ts';
 
@@ -50,7 +48,7 @@ export default function moveModule(inlineOptions: Options, instance: unknown): v
     try {
       return new Project(options, { root, log, production: !isDev });
     } catch (error) {
-      throw error instanceof MoveError ? hostError(error, headline(error)) : error;
+      throw buildError(error);
     }
   };
   const { dts } = openProject().config;
@@ -79,6 +77,8 @@ export default function moveModule(inlineOptions: Options, instance: unknown): v
     try {
       // `nuxt prepare` runs on install, which a Move error must not fail.
       for (const error of await syncTypes(project)) log.warn(error);
+    } catch (error) {
+      log.warn(textOfError(error));
     } finally {
       await project.close();
     }
