@@ -24,6 +24,7 @@ export default defineConfig({
           include: ['test/hosts/**/*.test.ts'],
           globalSetup: ['test/hosts/pack.ts'],
           testTimeout: 600_000,
+          hookTimeout: 600_000,
         },
       },
     ],

@@ -1,10 +1,19 @@
-import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
-import { expect, inject, onTestFinished } from 'vitest';
-import { childEnvironment, run } from '../support/cli.ts';
-import { createFolder, movePackage, publishedToml } from '../support/files.ts';
+import { expect, inject } from 'vitest';
+import { run } from '../support/cli.ts';
+import { createFolder, movePackage, publishedToml, writeFiles } from '../support/files.ts';
+import { startProgram } from '../support/program.ts';
 
-export const OFFLINE = { MOVE_OFFLINE: '1' };
+export const ENVIRONMENT = {
+  MOVE_OFFLINE: '1',
+  DO_NOT_TRACK: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+  NUXT_TELEMETRY_DISABLED: '1',
+  ASTRO_TELEMETRY_DISABLED: '1',
+  ASTRO_DISABLE_UPDATE_CHECK: 'true',
+  YARN_ENABLE_TELEMETRY: '0',
+};
 
 /** The oldest that the peer ranges allow. */
 export const OLDEST_SDK = ['@mysten/sui@2.26.1', '@mysten/bcs@2.1.1'];
@@ -15,7 +24,7 @@ export const counter = (folder, step = 1) => ({
     folder,
     'counter',
     {
-      count: `const STEP: u8 = ${step}; public struct Count has drop { n: u8 } public fun add(c: &mut Count, n: u8) { c.n = c.n + n * STEP } public fun zero(): Count { Count { n: 0 } }`,
+      count: `const STEP: u8 = ${step}; public struct Count has drop { n: u8 } public fun add(c: &mut Count, n: u8) { c.n = c.n + n * STEP } public fun zero(): Count { Count { n: 0 } } public fun scaled(n: u8): u8 { n * STEP }`,
     },
     'implicit-dependencies = false',
   ),
@@ -34,7 +43,7 @@ export const USE = `
 export const REPORT = 'add 7 1';
 
 export async function succeed(cwd, program, args) {
-  const { code, output, stdout } = await run(cwd, program, args, OFFLINE);
+  const { code, output, stdout } = await run(cwd, program, args, ENVIRONMENT);
   expect(code, output).toBe(0);
   return stdout.trim();
 }
@@ -48,19 +57,18 @@ export async function installApp(files, packages, plugin = inject('tarball')) {
 
 export const bin = (root, name, ...args) => succeed(root, `${root}/node_modules/.bin/${name}`, args);
 
-/** Starts an installed program for the running test. `output()` is all that it has printed. */
-export function startBin(root, name, ...args) {
-  const child = spawn(`${root}/node_modules/.bin/${name}`, args, {
-    cwd: root,
-    env: childEnvironment(OFFLINE),
-    detached: true,
-  });
-  onTestFinished(() => process.kill(-child.pid, 'SIGKILL'));
-  let output = '';
-  for (const stream of [child.stdout, child.stderr]) {
-    stream.on('data', (data) => {
-      output += data;
-    });
-  }
-  return { output: () => stripVTControlCharacters(output) };
+/** The output of an installed program that must fail. */
+export async function failure(root, name, ...args) {
+  const { code, output } = await run(root, `${root}/node_modules/.bin/${name}`, args, ENVIRONMENT);
+  expect(code, output).not.toBe(0);
+  return stripVTControlCharacters(output);
 }
+
+export function editFile(root, path, from, to) {
+  const text = readFileSync(`${root}/${path}`, 'utf8');
+  expect(text).toContain(from);
+  writeFiles(root, { [path]: text.replace(from, to) });
+}
+
+export const startBin = (root, name, ...args) =>
+  startProgram(root, `${root}/node_modules/.bin/${name}`, args, ENVIRONMENT);

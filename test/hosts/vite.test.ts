@@ -15,9 +15,16 @@ const APP = {
   'worker.js': "import { report } from './src/use.ts'; postMessage(report);",
   'page.js': `
     import { report } from './src/use.ts';
-    window.seen = { page: report };
+    import { step } from 'dependency';
+    window.seen = { page: report, dependency: step };
     import('move:counter').then(({ count }) => { seen.dynamic = count.STEP; });
     new Worker(new URL('./worker.js', import.meta.url), { type: 'module' }).onmessage = ({ data }) => { seen.worker = data; };`,
+};
+
+/** An installed package that imports Move itself. */
+const DEPENDENCY = {
+  'node_modules/dependency/package.json': '{ "name": "dependency", "type": "module", "exports": "./index.js" }',
+  'node_modules/dependency/index.js': "export { STEP as step } from 'move:counter/count';",
 };
 
 const noBrowser = lacksBrowser('the hosts in a browser');
@@ -37,6 +44,7 @@ async function openInBrowser(root, ...args) {
         page: report,
         worker: report,
         dynamic: step,
+        dependency: step,
       }),
     );
   await expectSeen(REPORT, 1);
@@ -55,7 +63,7 @@ async function expectDevServer(root, movePackages) {
 describe.for([['vite@6.0', ...OLDEST_SDK], ['vite@6'], ['vite@7'], ['vite@8']])('%s', (packages) => {
   let root;
   beforeAll(async () => {
-    root = await installApp({ ...APP, ...counter('move') }, packages);
+    root = writeFiles(await installApp({ ...APP, ...counter('move') }, packages), DEPENDENCY);
   });
 
   test('sync gives types that check', async () => {
@@ -63,13 +71,24 @@ describe.for([['vite@6.0', ...OLDEST_SDK], ['vite@6'], ['vite@7'], ['vite@8']])(
     expect(await typeCheck(root)).toBe('');
   });
 
-  test.skipIf(noBrowser)('the dev server runs a page, a worker and a dynamic import, and updates', () =>
+  test.skipIf(noBrowser)('the dev server runs a page, a worker, a dependency and a dynamic import, and updates', () =>
     expectDevServer(root, root),
   );
 
   test.skipIf(noBrowser)('so does the build', async () => {
     await bin(root, 'vite', 'build');
     await openInBrowser(root, 'preview');
+  });
+
+  test('the dev server shows no source that server.fs denies', async () => {
+    const dev = `
+      import { createServer } from 'vite';
+      for (const deny of [['**/move/**'], []]) {
+        const server = await createServer({ logLevel: 'silent', server: { middlewareMode: true, ws: false, fs: { deny } } });
+        console.log(JSON.stringify(await server.environments.ssr.transformRequest('move:counter/count')).includes('c.n + n'));
+        await server.close();
+      }`;
+    expect(await succeed(root, 'node', ['--input-type=module', '-e', dev])).toBe('false\ntrue');
   });
 
   test('server rendering works in dev and in a build', async () => {
@@ -130,7 +149,7 @@ test.skipIf(noBrowser)('a pnpm workspace finds the Move package in a sibling fol
     '--store-dir',
     `${tools}/store`,
   ]);
-  await bin(root, 'move-bindings', 'sync');
+  await bin(writeFiles(root, DEPENDENCY), 'move-bindings', 'sync');
   expect(await typeCheck(root)).toBe('');
   await expectDevServer(root, workspace);
   await bin(root, 'vite', 'build');
