@@ -18,18 +18,18 @@ interface Entry {
 }
 
 /** The compiler's replies, in the per-user cache, by all that they depend on. */
-export function cachedReply(input: CompilerInput): Reply | undefined {
+export function lookUp(input: CompilerInput): { reply: Reply } | { reply?: undefined; reason: string } {
   // An entry is its own checksum, a line break and JSON: it holds bytecode that may be published.
   const [checksum, json = ''] =
     readIfPresent(entryFile(keyOf(input)))
       ?.toString()
       .split('\n') ?? [];
-  if (checksum === undefined) return miss(input, 'no result is cached for these tokens, dependencies and ids');
-  if (checksum !== digestOf(json)) return miss(input, 'its cached result is damaged');
+  if (checksum === undefined) return { reason: 'no result is cached for these tokens, dependencies and ids' };
+  if (checksum !== digestOf(json)) return { reason: 'its cached result is damaged' };
   const { reply, quoted }: Entry = JSON.parse(json);
-  if (quoted !== quotedDigest(reply, input)) return miss(input, 'a line that its cached report quotes has changed');
+  if (quoted !== quotedDigest(reply, input)) return { reason: 'a line that its cached report quotes has changed' };
   debug('compile of %s: reused, as no token changed or moved in it or its dependencies', input.root.name);
-  return reply;
+  return { reply };
 }
 
 export function cacheReply(input: CompilerInput, reply: Reply): void {
@@ -56,10 +56,6 @@ export function digestOfPackages(packages: InputPackage[]): string {
     files: pkg.files.map((file) => [file.name, digestOfTokens(file)]),
   }));
   return digestOf(`${COMPILER_VERSION.builder}\n${JSON.stringify(described)}`);
-}
-
-function miss({ root }: CompilerInput, reason: string): undefined {
-  debug('compile of %s: needed, as %s', root.name, reason);
 }
 
 function keyOf({ root, dependencies }: CompilerInput): string {

@@ -4,14 +4,12 @@ import { debug } from '../support/debug.ts';
 import { SharedWork } from '../support/shared-work.ts';
 import { Attempts } from './attempts.ts';
 import { builderInput } from './builder-format.ts';
-import { cachedReply, cacheReply } from './cache.ts';
+import { cacheReply, lookUp } from './cache.ts';
 import { type Diagnostic, hasCrashed, parseDiagnostics } from './diagnostics.ts';
 import type { CompilerInput } from './packages.ts';
 import { CompilerCrash, Runner } from './runner.ts';
 import { COMPILER_VERSION } from './version.ts';
 import type { Reply } from './worker.ts';
-
-export { COMPILER_VERSION };
 
 /** Errors that the package's author may be unable to mend. */
 export class VersionMismatch extends MoveError {}
@@ -37,7 +35,7 @@ export class Compiler {
    */
   async compile(input: CompilerInput, signal?: AbortSignal): Promise<Compilation> {
     this.#lastInput = input;
-    const reply = cachedReply(input) ?? (await this.#inTurn(() => this.#buildOnce(input, signal)));
+    const reply = lookUp(input).reply ?? (await this.#inTurn(() => this.#buildOnce(input, signal)));
     const diagnostics = parseDiagnostics(reply.output, input);
     throwIfOthersAreAtFault(diagnostics.filter(({ isError }) => isError));
     const own = diagnostics.filter(({ pkg }) => pkg?.role === 'root');
@@ -73,8 +71,9 @@ export class Compiler {
 
   /** The same compile may have been ahead of this one in the queue. */
   async #buildOnce(input: CompilerInput, signal: AbortSignal | undefined): Promise<Reply> {
-    const cached = cachedReply(input);
-    if (cached) return cached;
+    const cached = lookUp(input);
+    if (cached.reply) return cached.reply;
+    debug('compile of %s: needed, as %s', input.root.name, cached.reason);
     const reply = await this.#build(input, signal);
     cacheReply(input, reply);
     return reply;

@@ -39,7 +39,10 @@ export class Checks {
       this.#report(pkg, warnings);
       return errors;
     } catch (error) {
-      if (outdated.aborted && error === outdated.reason) return [];
+      if (outdated.aborted && error === outdated.reason) {
+        debug('compile of %s: dropped, as a newer save overtook it', pkg.key);
+        return [];
+      }
       if (!(error instanceof MoveError)) throw error;
       if (mode === true || !saysNothingOfPackage(error)) return [error];
       if (!workspace.context.signal.aborted) this.#excuse(pkg, error);
