@@ -102,6 +102,7 @@ export class RandomFunctions {
       change,
       change,
       change,
+      twin && (() => `(${name}, ${twin.name}) = (${twin.name}, ${name});`),
       twin && (() => `exchange(&mut ${name}, &mut ${twin.name});`),
       twin && (() => `{ let t = ${value(type)}; *(if (${value('bool')}) &mut ${name} else &mut ${twin.name}) = t };`),
       depth > 0 && (() => `if (${value('bool')}) ${block()};`),

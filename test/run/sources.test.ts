@@ -147,6 +147,11 @@ describe('from a chain', () => {
     expect([0, 1, 2, 3].map((bits) => both({ arguments: [bits > 1, bits % 2 === 1] }))).toEqual(expected);
   });
 
+  test('a value on the stack is the one from before a later store', async () => {
+    const { root, options } = await publish(withBody([{ CopyLoc: 0 }, { MoveLoc: 1 }, { StLoc: 0 }, 'Ret']));
+    expect((await importRun('app/main', root, options)).both({ arguments: [true, false] })).toBe(true);
+  });
+
   test('bytecode that Sui would not accept is refused by name', async () => {
     const twoWaysIn = [{ CopyLoc: 0 }, { BrTrue: 3 }, 'Nop', 'Nop', { Branch: 2 }];
     const { root, options } = await publish(withBody(twoWaysIn));
