@@ -10,7 +10,7 @@ import { readIfPresent, relativePath } from '../support/files.ts';
 import { type AppImport, appImports, type FoundImport, findImports } from './app-imports.ts';
 import { filesOf, HEADER, type OutputFolder } from './output-folder.ts';
 import type { Project } from './project.ts';
-import { generateAll, indexOf, usablePackages } from './selection.ts';
+import { generateAll, generateWithTypes, indexOf, usablePackages } from './selection.ts';
 import { withRuntime } from './standalone.ts';
 
 /** Nearly every app names `SUI`, and should find it before it has written the import. */
@@ -78,7 +78,9 @@ async function namedTargets(project: Project, names: string[]): Promise<Target[]
 /** A package that has files in the folder is in use, so an error in it must keep them. */
 async function usableTargets(project: Project, imports: AppImport[], folder: OutputFolder): Promise<Target[]> {
   const used = [...imports.map(({ target }) => target.package), ...folder.inventory().map(topFolderOf)];
-  const { packages } = await usablePackages(project, [...new Set(used)], (pkg) => generateAll(project, [indexOf(pkg)]));
+  const { packages } = await usablePackages(project, [...new Set(used)], (pkg) =>
+    generateWithTypes(project, [indexOf(pkg)]),
+  );
   if (packages.length === 0) throw new MoveError('No Move package was found. Add one with `move-bindings add`.');
   return packages.map(indexOf);
 }
@@ -127,7 +129,7 @@ async function thoseThatGenerate(project: Project, imports: AppImport[]): Promis
   const targets: Target[] = [];
   for (const found of imports) {
     try {
-      await generateAll(project, [found.target]);
+      await generateWithTypes(project, [found.target]);
       targets.push(found.target);
     } catch (error) {
       if (!(error instanceof MoveError)) throw error;
