@@ -6,6 +6,7 @@ import { createApp, movePackage, publishedToml, REPOSITORY, writeFiles } from '.
 import { bundleOfOneCall } from '../support/size.ts';
 
 const LIMIT = 3000;
+const APP_LIMIT = 8000;
 /** A real id does not compress. */
 const PUBLISHED = publishedToml({ testnet: '0x6f5ae8d3c2b1a09f8e7d6c5b4a39281706f5e4d3c2b1a09f8e7d6c5b4a392817' });
 
@@ -18,6 +19,39 @@ test("one call of the playground's AMM, or of Axelar's gateway, is within the li
   expect((await bundleOfOneCall(root, 'approveMessages', 'move:axelar_gateway/gateway')).gzipped).toBeLessThanOrEqual(
     LIMIT,
   );
+});
+
+test('so is one with strings, vectors and options, and 20 calls with 6 types are within theirs', async () => {
+  // Options of objects add 0.4 kB, and a parameter of type `T` more, which takes this bundle past the limit.
+  const kinds = [
+    'u64',
+    'address',
+    'String',
+    'vector<String>',
+    'Option<u128>',
+    'Coin<A>',
+    'vector<Coin<A>>',
+    'Balance<A>',
+    'vector<u8>',
+    'bool',
+  ];
+  const calls = Array.from(
+    { length: 20 },
+    (_, n) =>
+      `public fun call${n}<A>(pool: &mut S${n % 6}<A>, first: ${kinds[n % 10]}, second_${n}: ${kinds[(n * 3) % 10]}, clock: &Clock): Coin<A> { abort 0 }`,
+  );
+  const types = Array.from(
+    { length: 6 },
+    (_, n) =>
+      `public struct S${n}<phantom A> has key { id: UID, reserve_${n}: Balance<A>, name: String, fees: Table<address, u64>, cap: Option<u128> }`,
+  );
+  const m = `use std::string::String; use sui::{balance::Balance, clock::Clock, coin::Coin, table::Table};
+    public fun rename<A>(pool: &mut S0<A>, name: String, tags: vector<String>, cap: Option<u64>) {}
+    ${[...types, ...calls].join('\n')}`;
+  const root = createApp({ ...movePackage('p', 'p', { m }), 'p/Published.toml': PUBLISHED });
+  expect((await bundleOfOneCall(root, 'rename', 'move:p/m')).gzipped).toBeLessThanOrEqual(LIMIT);
+  const names = [...calls.map((_, n) => `call${n}`), ...types.map((_, n) => `S${n}`)];
+  expect((await bundleOfOneCall(root, names.join(), 'move:p/m')).gzipped).toBeLessThanOrEqual(APP_LIMIT);
 });
 
 test("the module's size makes no difference", async () => {

@@ -56,6 +56,10 @@ test('one transaction is right for each client in turn', async () => {
   expect(await serializedCommands(tx), 'with no client it stays as it was').toEqual(ON.mainnet);
 });
 
+test.for(Object.keys(ON))('what a client on %s gets holds on its node', async (network) => {
+  expect(describeCommands(await (await startShopNode(network)).check(sample()))).toEqual(ON[network]);
+});
+
 test('two clients at once do not affect each other', async () => {
   const networks = ['mainnet', 'localnet', 'testnet'];
   expect(await Promise.all(networks.map((network) => serializedCommands(sample(), clientOn(network))))).toEqual(
