@@ -15,7 +15,7 @@ export function App(): JSX.Element {
   const state = pool.Pool.parse(bytes);
   const market = marketOf(state, input.direction);
   const amountIn = parseAmount(input.amount, market.sold);
-  const expected = quote(market, amountIn ?? 0n);
+  const { expected, failure } = attempt(() => quote(market, amountIn ?? 0n));
   const minOut = (expected * BigInt(10_000 - input.slippageBps)) / 10_000n;
 
   return (
@@ -39,12 +39,12 @@ export function App(): JSX.Element {
           input={input}
           onChange={setInput}
           market={market}
-          quote={amountIn ? { amountIn, expected, minOut } : undefined}
+          quote={amountIn && !failure ? { amountIn, expected, minOut } : undefined}
         />
       </section>
       <section>
         <h2>Price curve</h2>
-        <PriceCurve market={market} amountIn={amountIn ?? 0n} />
+        {failure ? <p role="alert">{failure}</p> : <PriceCurve market={market} amountIn={amountIn ?? 0n} />}
       </section>
       <section>
         <h2>The transaction</h2>
@@ -64,4 +64,13 @@ export function App(): JSX.Element {
       </section>
     </main>
   );
+}
+
+/** An edit may make the formula fail, as a fee above 100% does. The page then says why, and keeps the form. */
+function attempt(calculate: () => bigint): { expected: bigint; failure?: string } {
+  try {
+    return { expected: calculate() };
+  } catch (error) {
+    return { expected: 0n, failure: `${error}` };
+  }
 }

@@ -32,3 +32,34 @@ export type MoveType =
 export function isBytes(type: MoveType): boolean {
   return type.kind === 'vector' && type.element.kind === 'primitive' && type.element.name === 'u8';
 }
+
+export function primitive(name: Primitive): MoveType {
+  return { kind: 'primitive', name };
+}
+
+/** Puts type arguments in the places of type parameters. */
+export function instantiate(type: MoveType, typeArguments: MoveType[]): MoveType {
+  switch (type.kind) {
+    case 'primitive':
+      return type;
+    case 'parameter':
+      return typeArguments[type.index] ?? type;
+    case 'vector':
+      return { ...type, element: instantiate(type.element, typeArguments) };
+    case 'reference':
+      return { ...type, target: instantiate(type.target, typeArguments) };
+    case 'datatype':
+      return { ...type, typeArguments: type.typeArguments.map((argument) => instantiate(argument, typeArguments)) };
+  }
+}
+
+/** The type, and every type inside it. */
+export function partsOf(type: MoveType): MoveType[] {
+  if (type.kind === 'vector') return [type, ...partsOf(type.element)];
+  if (type.kind === 'reference') return [type, ...partsOf(type.target)];
+  return type.kind === 'datatype' ? [type, ...type.typeArguments.flatMap(partsOf)] : [type];
+}
+
+export function dereferenced(type: MoveType): MoveType {
+  return type.kind === 'reference' ? type.target : type;
+}

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ConstantValue } from '../model/module.ts';
 import { isAddress } from '../model/package.ts';
-import type { MoveType, Primitive } from '../model/types.ts';
+import { type MoveType, type Primitive, primitive } from '../model/types.ts';
 import { Lexer } from './lexer.ts';
 import { readAddress, readInteger, readString } from './literals.ts';
 import { readPath, readType } from './parse-types.ts';
@@ -25,7 +25,6 @@ export interface ExpressionContext {
 
 const MAX_OPERATORS = 512;
 
-const primitive = (name: Primitive): MoveType => ({ kind: 'primitive', name });
 const BOOL = primitive('bool');
 const U8 = primitive('u8');
 const U64 = primitive('u64');

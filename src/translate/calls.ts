@@ -1,8 +1,8 @@
+import { mentionsTypeParameter } from '../emit/collections.ts';
 import type { ModuleContext } from '../emit/context.ts';
 import type { Imports } from '../emit/imports.ts';
 import { LayoutSyntax } from '../emit/layout-syntax.ts';
 import type { MoveType } from '../model/types.ts';
-import { isGeneric } from './instructions.ts';
 import { type Callee, isRoutine, type Routine } from './program.ts';
 
 /** What a caller has to give to a callee that needs more than its arguments. */
@@ -40,10 +40,10 @@ export class CallSyntax {
   }
 
   /** The type's layout, with the caller's `$types` in the places of its type parameters. */
-  layout(type: MoveType, context: ModuleContext): string {
+  layout(type: MoveType, context: Omit<ModuleContext, 'isOwn'>): string {
     if (type.kind === 'parameter') return `$types[${type.index}]`;
     // Every datatype's layout comes from the bindings, so none is this file's own.
     const layout = new LayoutSyntax({ ...context, isOwn: () => false }, this.#imports, []).of(type);
-    return isGeneric(type) ? `$.substitute(${layout}, $types)` : layout;
+    return mentionsTypeParameter(type) ? `$.substitute(${layout}, $types)` : layout;
   }
 }

@@ -3,10 +3,10 @@ import type { NamedFunction } from '../emit/names.ts';
 import { block, mark, quote } from '../emit/output.ts';
 import { CLOCK_ID, callParameters } from '../emit/passing.ts';
 import type { MoveFunction } from '../model/module.ts';
-import type { MoveType } from '../model/types.ts';
+import { dereferenced, type MoveType } from '../model/types.ts';
 import type { CallSyntax } from './calls.ts';
 import { bitsOf, isWide } from './integers.ts';
-import { dereferenced, held, isMutableReference, isScalar, referent } from './operands.ts';
+import { held, isMutableReference, isScalar, referent } from './operands.ts';
 import { type Callee, isRoutine } from './program.ts';
 
 export interface Entry extends NamedFunction {

@@ -62,34 +62,3 @@ export interface FunctionCode {
 export function isExit(instruction: Instruction): instruction is Exit {
   return ['return', 'abort', 'jump', 'branch', 'switch'].includes(instruction.kind);
 }
-
-export function primitive(name: Primitive): MoveType {
-  return { kind: 'primitive', name };
-}
-
-/** Puts type arguments in the places of type parameters. */
-export function instantiate(type: MoveType, typeArguments: MoveType[]): MoveType {
-  switch (type.kind) {
-    case 'primitive':
-      return type;
-    case 'parameter':
-      return typeArguments[type.index] ?? type;
-    case 'vector':
-      return { ...type, element: instantiate(type.element, typeArguments) };
-    case 'reference':
-      return { ...type, target: instantiate(type.target, typeArguments) };
-    case 'datatype':
-      return { ...type, typeArguments: type.typeArguments.map((argument) => instantiate(argument, typeArguments)) };
-  }
-}
-
-/** The type, and every type inside it. */
-export function partsOf(type: MoveType): MoveType[] {
-  if (type.kind === 'vector') return [type, ...partsOf(type.element)];
-  if (type.kind === 'reference') return [type, ...partsOf(type.target)];
-  return type.kind === 'datatype' ? [type, ...type.typeArguments.flatMap(partsOf)] : [type];
-}
-
-export function isGeneric(type: MoveType): boolean {
-  return partsOf(type).some(({ kind }) => kind === 'parameter');
-}

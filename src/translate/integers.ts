@@ -1,5 +1,5 @@
-import type { MoveType } from '../model/types.ts';
-import { type Arithmetic, type IntegerType, primitive } from './instructions.ts';
+import { type MoveType, primitive } from '../model/types.ts';
+import type { Arithmetic, IntegerType } from './instructions.ts';
 import { type Expression, grouped, type Operand } from './operands.ts';
 
 /** Up to this width an integer is a number, and above it a bigint. */

@@ -30,10 +30,6 @@ export function referent(operand: Operand): Expression {
   return operand.place ? { code: operand.place } : operand;
 }
 
-export function dereferenced(type: MoveType): MoveType {
-  return type.kind === 'reference' ? type.target : type;
-}
-
 export function isMutableReference(type: MoveType): boolean {
   return type.kind === 'reference' && type.mutable;
 }

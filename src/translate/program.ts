@@ -1,7 +1,8 @@
+import { mentionsTypeParameter } from '../emit/collections.ts';
 import type { Definition } from '../emit/context.ts';
 import { MoveError, messageOf } from '../model/error.ts';
-import type { DatatypeRef } from '../model/types.ts';
-import { type Call, type FunctionCode, isGeneric, partsOf } from './instructions.ts';
+import { type DatatypeRef, partsOf } from '../model/types.ts';
+import type { Call, FunctionCode } from './instructions.ts';
 import { type CompiledModule, type Library, lacking } from './library.ts';
 import { bodyOf, type Native, type Needs, nativeFor, qualifiedName } from './natives.ts';
 import { readCode } from './read-code.ts';
@@ -87,7 +88,7 @@ function findNeeds(routines: Routine[]): void {
     [...callees].map(([call, callee]) => ({ call, callee }));
   const typed = closure(routines, (routine, found) =>
     callsOf(routine).some(
-      ({ call, callee }) => (callee.needs.types || found.has(callee)) && call.typeArguments.some(isGeneric),
+      ({ call, callee }) => (callee.needs.types || found.has(callee)) && call.typeArguments.some(mentionsTypeParameter),
     ),
   );
   const contextual = closure(routines, (routine, found) =>

@@ -1,15 +1,7 @@
 import { fromLittleEndian, type TableReader } from '../chain/table-reader.ts';
 import { type CodeRow, type FieldRow, type InstantiationRow, type InstructionRow, rowOf } from '../chain/tables.ts';
-import type { MoveType } from '../model/types.ts';
-import {
-  type Access,
-  type Call,
-  type FunctionCode,
-  type Instruction,
-  type IntegerType,
-  instantiate,
-  primitive,
-} from './instructions.ts';
+import { instantiate, type MoveType, primitive } from '../model/types.ts';
+import type { Access, Call, FunctionCode, Instruction, IntegerType } from './instructions.ts';
 
 const WITHOUT_OPERAND = new Map<string, Instruction>([
   ['Nop', { kind: 'nothing' }],

@@ -22,17 +22,14 @@ export function routineScript(routine: Routine, syntax: CallSyntax, context: Con
 }
 
 function frameOf(routine: Routine, instructions: Instruction[], syntax: CallSyntax, context: Context): Frame {
-  const types: ModuleContext = {
-    ...context,
-    definition: (ref) => found(routine.definitions.get(ref)),
-    isOwn: () => false,
-  };
+  const definition: ModuleContext['definition'] = (ref) => found(routine.definitions.get(ref));
   return {
     locals: routine.locals,
     boxed: new Set(instructions.flatMap((step) => (step.kind === 'borrowLocal' && step.mutable ? [step.local] : []))),
     call: (call, values) =>
       syntax.call(found(routine.callees.get(call)), values, {
-        types: () => `[${call.typeArguments.map((type) => syntax.layout(type, types)).join(', ')}]`,
+        types: () =>
+          `[${call.typeArguments.map((type) => syntax.layout(type, { ...context, definition })).join(', ')}]`,
         // No recursion lies above a function that does not count.
         depth: routine.needs.depth ? '$depth + 1' : '1',
       }),

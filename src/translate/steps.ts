@@ -1,12 +1,11 @@
 import { rowOf } from '../chain/tables.ts';
 import { quote } from '../emit/output.ts';
 import type { ConstantValue } from '../model/module.ts';
-import type { MoveType } from '../model/types.ts';
-import { type Call, primitive, type Step, type VectorStep } from './instructions.ts';
+import { dereferenced, type MoveType, primitive } from '../model/types.ts';
+import type { Call, Step, VectorStep } from './instructions.ts';
 import { arithmetic, cast, integerLiteral } from './integers.ts';
 import {
   borrowed,
-  dereferenced,
   grouped,
   held,
   isMutableReference,

@@ -82,6 +82,8 @@ describe.skipIf(lacksBrowser('the playground in a browser'))('in a browser', () 
 
     writeFileSync(file, source.replace('    30\n', '    1_000\n'));
     await expectShown('47,368.4211', '1.8947');
+    writeFileSync(file, source.replace('    30\n', '    10_001\n'));
+    expect(await page.textContent('[role=alert]')).toContain('math::amount_out failed: arithmetic underflow');
     writeFileSync(file, source.replace('out as u64', 'out as bool'));
     const overlay = page.locator('vite-error-overlay');
     expect(await overlay.locator('.file').textContent()).toMatch(/math\.move:\d+:\d+$/);
