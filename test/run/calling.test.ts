@@ -92,7 +92,7 @@ public fun size(self: Part): u8 { self.size }
 public fun refuse() { abort ERefused }
 public fun divide(a: u64, b: u64): u64 { a / b }`;
 
-let [run, main, sui] = [];
+let [run, main, sui, app] = [];
 beforeAll(async () => {
   const root = createApp({
     ...movePackage('app', 'app', { main: MAIN }, '[dependencies]\nlib = { local = "../lib" }'),
@@ -101,8 +101,8 @@ beforeAll(async () => {
     'app/Published.toml': publishedToml({ mainnet: '0xaa' }),
   });
   const ids = { testnet: { packageId: '0xa2', originalId: '0xa1', types: { 'main::Added': '0xa2' } } };
-  ({ run, main, sui } = await importBindings(
-    { run: 'move:app/main?run', main: 'move:app/main', sui: 'move:sui/sui' },
+  ({ run, main, sui, app } = await importBindings(
+    { run: 'move:app/main?run', main: 'move:app/main', sui: 'move:sui/sui', app: 'move:app' },
     { root, ...COMPILING, packages: { app: { local: 'app', ids } } },
   ));
 });
@@ -283,6 +283,7 @@ describe('failures', () => {
     const error = thrown(() => run.fail({ arguments: [how] }));
     expect(error).toBeInstanceOf(MoveAbortError);
     expect(error.abort).toStrictEqual({ module: 'main', function: 'fail', ...abort });
+    expect(app.explainAbort(error)).toEqual(error.abort);
   });
 
   test('an arithmetic or vector error names the function, and the one that was called', () => {
