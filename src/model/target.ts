@@ -2,8 +2,11 @@
 export type Target =
   | { kind: 'module'; package: string; module: string }
   | RunTarget
-  /** `ids` is internal: it lets a republish update the page without touching the bindings. */
-  | { kind: 'index' | 'ids' | 'bytecode'; package: string };
+  /**
+   * Two are internal. `ids` lets a republish update the page without touching the bindings, and `errors` holds a
+   * package's error constants once for all that depend on it.
+   */
+  | { kind: 'index' | 'ids' | 'errors' | 'bytecode'; package: string };
 
 /** A module's functions, translated to JavaScript. */
 export interface RunTarget {
@@ -27,10 +30,11 @@ export function specifierOf(target: Target): string {
 }
 
 export function parseSpecifier(specifier: string): Target | undefined {
-  const [, name, module, run, query] = /^move:([\w~-]+)(?:\/(\w+)(\?run)?|\?(ids|bytecode))?$/.exec(specifier) ?? [];
+  const [, name, module, run, query] =
+    /^move:([\w~-]+)(?:\/(\w+)(\?run)?|\?(ids|errors|bytecode))?$/.exec(specifier) ?? [];
   if (!name) return undefined;
   if (module) return { kind: run ? 'run' : 'module', package: name, module };
-  return { kind: query === 'ids' || query === 'bytecode' ? query : 'index', package: name };
+  return { kind: query === 'ids' || query === 'errors' || query === 'bytecode' ? query : 'index', package: name };
 }
 
 /** The target's path without an extension. A Move name has no hyphen, so a module cannot take one of our own names. */
