@@ -30,7 +30,10 @@ async function startServer(root, environment = ENVIRONMENT) {
   const { default: loader } = await import(Object.values(rules)[0].loaders[0]);
   const load = (name, stub = readFileSync(`${root}/${STUB}`, 'utf8')) =>
     new Promise((resolve) =>
-      loader.call({ resourceQuery: `?${name}`, async: () => (error, code) => resolve(error?.message ?? code) }, stub),
+      loader.call(
+        { context: root, resourceQuery: `?${name}`, async: () => (error, code) => resolve(error?.message ?? code) },
+        stub,
+      ),
     );
   return { ...server, load };
 }
