@@ -24,7 +24,7 @@ const COMMANDS = new Map<string, Command>(
 const COMMON_FLAGS: Record<string, Flag> = {
   config: {
     value: 'FILE',
-    help: "The Vite config to take the plugin's options from. The default is the one in this folder",
+    help: "The host's config to take the plugin's options from. The default is the one in this folder",
   },
   help: { help: 'Show this help' },
 };
