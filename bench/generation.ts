@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync } from 'node:fs';
 import { axelarPackages } from '../test/support/axelar.ts';
 import { createApp } from '../test/support/files.ts';
+import { ladderOfPackages } from '../test/support/graphs.ts';
 import { commandsOf } from '../test/support/transactions.ts';
 import { load, madeApp } from './apps.ts';
 import { generateOurs, generateTheirs, prepareTheirs } from './commands.ts';
@@ -73,4 +74,13 @@ export async function* scaling(): AsyncGenerator<Row> {
   });
   yield { work: 'Generate 400 modules', unit: 'ms', ...samples('milliseconds') };
   yield { work: 'Peak memory to generate 400 modules', unit: 'MB', ...samples('megabytes') };
+
+  const [hundred, ten] = [createApp(ladderOfPackages(100)), createApp(ladderOfPackages(10))];
+  const times = await inTurn(
+    5,
+    () => generateOurs(hundred, []).milliseconds,
+    () => generateOurs(ten, []).milliseconds,
+  );
+  assert.ok((await load(hundred, 'ours/p99/index.js')).m);
+  yield { work: 'Generate a graph of 100 packages', unit: 'ms', beside: '10 packages', ...times };
 }

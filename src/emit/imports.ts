@@ -11,13 +11,15 @@ export class Imports {
     this.#context = context;
   }
 
-  /** The name of the target's namespace; for ids, of the package itself. */
+  /** The name of the target's namespace; for ids and errors, of its default export. */
   of(target: Target): string {
     const specifier = this.#context.specifier(target);
     let entry = this.#bySpecifier.get(specifier);
     if (!entry) {
-      const name = this.#freeName(target.kind === 'module' ? target.module : `${target.package}Ids`);
-      entry = { name, clause: target.kind === 'ids' ? name : `* as ${name}` };
+      const name = this.#freeName(
+        target.kind === 'module' ? target.module : target.package + (target.kind === 'errors' ? 'Errors' : 'Ids'),
+      );
+      entry = { name, clause: target.kind === 'ids' || target.kind === 'errors' ? name : `* as ${name}` };
       this.#bySpecifier.set(specifier, entry);
     }
     return entry.name;
@@ -33,9 +35,10 @@ export class Imports {
   }
 
   statements(runtime: string = INTERNAL_ENTRY): string[] {
-    const generated = [...this.#bySpecifier].map(
-      ([specifier, { clause }]) => `import ${clause} from ${quote(specifier)};`,
-    );
-    return [`import * as $ from ${quote(runtime)};`, ...generated];
+    return [`import * as $ from ${quote(runtime)};`, ...this.generatedStatements()];
+  }
+
+  generatedStatements(): string[] {
+    return [...this.#bySpecifier].map(([specifier, { clause }]) => `import ${clause} from ${quote(specifier)};`);
   }
 }

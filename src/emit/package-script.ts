@@ -1,37 +1,30 @@
-import type { Constant, MoveModule } from '../model/module.ts';
-import type { CompiledPackage, IdsByNetwork, PackageIds } from '../model/package.ts';
+import { type CompiledPackage, type IdsByNetwork, type PackageIds, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
 import type { Target } from '../model/target.ts';
 import type { Context } from './context.ts';
-import { moveValue, textOf } from './docs.ts';
+import { type ErrorsOverview, errorTree } from './error-tables.ts';
 import { Imports } from './imports.ts';
 import { namespaceNames } from './names.ts';
 import { block, type Emitted, finish, paragraphs, propertyKey, quote } from './output.ts';
 
-export interface PackageOverview {
-  /** The package itself, then its dependencies. Their modules need not be linked. */
-  packages: { key: string; modules: MoveModule[] }[];
+export interface PackageOverview extends ErrorsOverview {
   /** The modules of other packages that its declarations mention. */
   mentioned: Target[];
 }
 
-/** `EZero` and `E_ZERO`, but not `EPOCH_LENGTH`. */
-const ERROR_NAME = /^E(?:_|[A-Z0-9]\w*[a-z])/;
-
 /** The JavaScript of `move:<package>`. */
-export function emitIndexScript({ packages, mentioned }: PackageOverview, context: Context): Emitted {
+export function emitIndexScript(overview: PackageOverview, context: Context): Emitted {
   const imports = new Imports(context);
-  const modules = packages[0]?.modules.map(({ name }) => name) ?? [];
+  const modules = overview.modules.map(({ name }) => name);
   const namespaceOf = (module: string): string => imports.of({ kind: 'module', package: context.package, module });
   const namespaces = namespaceNames(modules);
   const exported = namespaces.map(({ module, name }) => `${namespaceOf(module)} as ${name}`);
   const members = namespaces.map(({ module, name }) => `${propertyKey(name)}: ${namespaceOf(module)}`);
-  const tables = packages.map(({ key, modules }) => {
-    const errors = modules.map(({ name, constants }) =>
-      block(`${propertyKey(name)}: [`, constants.flatMap(knownError), ']'),
-    );
-    return block(`[${imports.of({ kind: 'ids', package: key })}, {`, errors, '}]');
-  });
-  const withTypes = [...modules.map(namespaceOf), ...mentioned.map((target) => imports.of(target))];
+  const errors = errorTree(overview, imports, context);
+  // The embedded interface has no constants, so the framework's aborts get only a module and a code.
+  const framework = SYSTEM_PACKAGE_NAMES.filter((key) => key !== context.package).map((key) =>
+    imports.of({ kind: 'ids', package: key }),
+  );
+  const withTypes = [...modules.map(namespaceOf), ...overview.mentioned.map((target) => imports.of(target))];
   const functionOf = (head: string, result: string): string[] => [block(`${head} {`, [`return ${result}`], '}', ';')];
   return finish(
     paragraphs([
@@ -40,7 +33,7 @@ export function emitIndexScript({ packages, mentioned }: PackageOverview, contex
         block('export {', exported, '};'),
         `export { packageIds } from ${quote(context.specifier({ kind: 'ids', package: context.package }))};`,
       ],
-      [block('const $errors = () => [', tables, '];')],
+      [block('const $errors = () => $.errorTables(', [errors, `[${framework.join(', ')}]`], ');')],
       functionOf('export function explainAbort(failure, where)', '$.explainAbort($errors(), failure, where)'),
       functionOf('export function typeFromTag(tag, where)', block('$.typeFromTag([', withTypes, '], tag, where)')),
       functionOf(
@@ -49,34 +42,6 @@ export function emitIndexScript({ packages, mentioned }: PackageOverview, contex
       ),
     ]),
   );
-}
-
-/** What an abort with this constant is explained as, if it is an error constant. */
-export function errorOf(
-  constant: Constant,
-): { name: string; code: bigint | undefined; message: string | undefined } | undefined {
-  const { name, type, value, error, doc } = constant;
-  if (error) {
-    const message = textOf(constant) ?? doc ?? (value === undefined ? undefined : moveValue(value));
-    return { name, code: error.code === undefined ? undefined : BigInt(error.code), message };
-  }
-  const isPlain = type.kind === 'primitive' && type.name === 'u64' && ERROR_NAME.test(name);
-  return isPlain && typeof value === 'bigint' ? { name, code: value, message: doc?.replace(/\s+/g, ' ') } : undefined;
-}
-
-function knownError(constant: Constant): string[] {
-  const explained = errorOf(constant);
-  if (!explained) return [];
-  const { name, code, message } = explained;
-  const { error } = constant;
-  const properties = [
-    `name: ${quote(name)}`,
-    code !== undefined && `code: ${code}n`,
-    message && `message: ${quote(message)}`,
-    error && 'clever: true',
-    error?.nameIndexes && `nameIndexes: ${JSON.stringify(error.nameIndexes)}`,
-  ];
-  return [`{ ${properties.filter(Boolean).join(', ')} }`];
 }
 
 /** By network, then by `module::Name` and any type arguments. A list is an `"auto"` that found no object, or several. */

@@ -7,7 +7,7 @@ import { angled, type Emitted, finish, quote } from './output.ts';
 export function emitAliasScript(target: Target, context: Context): Emitted {
   const from = quote(context.specifier(target));
   const lines = [`export * from ${from};`];
-  if (target.kind === 'ids') lines.push(`export { default } from ${from};`);
+  if (target.kind === 'ids' || target.kind === 'errors') lines.push(`export { default } from ${from};`);
   if (target.kind === 'index') {
     lines.push(
       `import $extension from ${from};`,

@@ -117,6 +117,25 @@ export class Catalog implements PackageLookup {
     return isSystemPackageName(key) ? undefined : this.keys.named(key)?.route;
   }
 
+  /** Those that can be had without a fetch, but the framework. A package on chain names all that it links against, and those none. */
+  async directDependencies(pkg: Package): Promise<Package[]> {
+    const route = this.routeOf(pkg);
+    if (!route) return [];
+    if (pkg.kind === 'chain') return pkg.dependencies('cache', []);
+    const { packages } = this.graph.survey;
+    const found: Package[] = [];
+    for (const { target } of this.graph.nodeAt(route).edges) {
+      const below = target.kind === 'node' && packages.get(target)?.route;
+      try {
+        const dependency = below && (await this.load(below, 'cache'));
+        if (dependency) found.push(dependency);
+      } catch (error) {
+        if (!(error instanceof MoveError)) throw error;
+      }
+    }
+    return found;
+  }
+
   /** Refuses a package that Sui would, and warns of pins that were passed over. A fetch adds packages, so ask again after one. */
   verify(pkg: Package): void {
     const route = this.routeOf(pkg);

@@ -4,8 +4,6 @@ import { SOURCE_FOLDERS } from '../model/package.ts';
 import { entriesOf, realPath, statOf } from '../support/files.ts';
 import { readText } from '../support/text.ts';
 
-export { SOURCE_FOLDERS };
-
 const MAX_ENTRIES = 20_000;
 const COMMENTS = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)/g;
 

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import { findMoveFiles, SOURCE_FOLDERS } from '../manifest/move-files.ts';
+import { findMoveFiles } from '../manifest/move-files.ts';
 import type { Edition } from '../model/entry.ts';
 import { MoveError } from '../model/error.ts';
 import type { MoveModule } from '../model/module.ts';
+import { SOURCE_FOLDERS } from '../model/package.ts';
 import { isInside } from '../support/files.ts';
 import { readText } from '../support/text.ts';
 import { SourceText } from './lexer.ts';

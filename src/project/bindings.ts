@@ -1,6 +1,7 @@
 import type { Context, ModuleContext } from '../emit/context.ts';
 import { declarationFile } from '../emit/declaration-file.ts';
 import { jsDoc } from '../emit/docs.ts';
+import { type ErrorsOverview, emitErrorsScript } from '../emit/error-tables.ts';
 import { emitModuleScript } from '../emit/module-script.ts';
 import { moduleTypes } from '../emit/module-types.ts';
 import type { Emitted } from '../emit/output.ts';
@@ -16,7 +17,7 @@ import type { Package } from '../link/package.ts';
 import { linkRunnable } from '../link/runnable.ts';
 import type { ProjectContext, Reach } from '../lockfile/context.ts';
 import { MoveError } from '../model/error.ts';
-import { isSystemPackageName, SYSTEM_PACKAGE_NAMES } from '../model/package.ts';
+import { isSystemPackageName } from '../model/package.ts';
 import { specifierOf, type Target } from '../model/target.ts';
 import { debug } from '../support/debug.ts';
 import type { KnownObjects } from './known-objects.ts';
@@ -56,6 +57,10 @@ export class Bindings {
     const original = await this.#originalOf(pkg, target, 'fetch');
     if (original) return this.#emit(target, (context) => emitAliasScript(original, context));
     if (target.kind === 'index') return this.#index(pkg, target);
+    if (target.kind === 'errors') {
+      const overview = await this.#errorsOf(pkg);
+      return this.#emit(target, (context) => emitErrorsScript(overview, context));
+    }
     if (target.kind !== 'module') {
       const about = { key: pkg.key, network: this.#context.network, isSystem: isSystemPackageName(pkg.family) };
       const ids = await pkg.ids();
@@ -135,22 +140,22 @@ export class Bindings {
       }
     }
     const errors: MoveError[] = [];
-    const dependencies = await pkg.dependencies('fetch', errors);
+    await pkg.dependencies('fetch', errors);
     for (const { message } of errors) {
       if (!this.#reported.has(message))
         this.#context.log.warn(`explainAbort of "${pkg.key}" will not know a dependency's errors: ${message}`);
       this.#reported.add(message);
     }
-    const system = SYSTEM_PACKAGE_NAMES.map((name) => this.#catalog.system(name));
-    const packages = [...new Set([pkg, ...dependencies, ...system])].map((each) => ({
-      key: each.key,
-      // The embedded interface has no constants.
-      modules:
-        isSystemPackageName(each.key) && each !== pkg
-          ? []
-          : each.moduleNames().flatMap((name) => each.module(name) ?? []),
-    }));
-    return this.#emit(target, (context) => emitIndexScript({ packages, mentioned: [...mentioned.values()] }, context));
+    const overview = { ...(await this.#errorsOf(pkg)), mentioned: [...mentioned.values()] };
+    return this.#emit(target, (context) => emitIndexScript(overview, context));
+  }
+
+  /** An index has fetched what could be had, and has warned of the rest. */
+  async #errorsOf(pkg: Package): Promise<ErrorsOverview> {
+    return {
+      modules: pkg.moduleNames().flatMap((name) => pkg.module(name) ?? []),
+      dependencies: (await this.#catalog.directDependencies(pkg)).map(({ key }) => key),
+    };
   }
 
   /**

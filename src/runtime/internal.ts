@@ -1,5 +1,5 @@
 // What generated code imports. It is no public API.
-export { type Abort, explainAbort } from './calls/aborts.ts';
+export { type Abort, errorTables, explainAbort } from './calls/aborts.ts';
 export { balance, coin } from './calls/amounts.ts';
 export { call } from './calls/call.ts';
 export { borrowed, optionOf, vectorOf } from './calls/containers.ts';

@@ -1,6 +1,6 @@
 import { cleverError } from '../chain/clever-errors.ts';
+import { errorOf } from '../emit/error-tables.ts';
 import { quote } from '../emit/output.ts';
-import { errorOf } from '../emit/package-script.ts';
 import type { Constant } from '../model/module.ts';
 import type { Operand } from './operands.ts';
 import type { Routine } from './program.ts';

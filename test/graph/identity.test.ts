@@ -5,7 +5,7 @@ import { buildError, bundle, idsOf, importBindings } from '../support/bindings.t
 import { runCli } from '../support/cli.ts';
 import { createApp, createFolder, id, movePackage, oldPackage, publishedToml } from '../support/files.ts';
 import { createRepository } from '../support/git.ts';
-import { dependencies, gitLine, sampleRepository } from '../support/graphs.ts';
+import { dependencies, gitLine, ladderOfPackages, sampleRepository } from '../support/graphs.ts';
 import { commandsOf, serializedCommands, transactionWith } from '../support/transactions.ts';
 import { tsconfig, typeCheck } from '../support/typescript.ts';
 
@@ -218,4 +218,10 @@ test("a constant follows the address that each importer assigns to a library's `
   const { lib } = await importBindings({ lib: 'move:lib/m' }, { root, packages: { b: 'b' } });
   const { a, b } = await importBindings({ a: 'move:a/m', b: 'move:b/m' }, { root });
   expect([a.ADMIN, b.ADMIN, lib.ADMIN]).toEqual(['0xa', '0xb', '0xb'].map(id));
+});
+
+test('explainAbort knows the errors of a dependency at any depth', async () => {
+  const { top } = await importBindings({ top: 'move:p5' }, { root: createFolder(ladderOfPackages(6)) });
+  const abort = { $kind: 'MoveAbort', MoveAbort: { abortCode: '1', location: { package: id('0xa0'), module: 'm' } } };
+  expect(top.explainAbort(abort)?.name).toBe('EBroken');
 });

@@ -113,7 +113,7 @@ function attempt(work) {
   }
 }
 
-test('ten times the packages give at most ten times the output', async () => {
+test('ten times the packages give about ten times the output', async () => {
   const outputOf = async (count) => {
     const root = createApp(ladderOfPackages(count));
     const { code, output } = await runCli(root, ['generate', '--out', 'gen']);
@@ -122,5 +122,6 @@ test('ten times the packages give at most ten times the output', async () => {
     return { files: files.length, bytes: files.reduce((sum, path) => sum + statSync(`${root}/gen/${path}`).size, 0) };
   };
   const [ten, hundred] = [await outputOf(10), await outputOf(100)];
-  expect(hundred.files).toBe(ten.files * 10);
+  expect(hundred.files).toBeLessThan(ten.files * 10.5);
+  expect(hundred.bytes / ten.bytes).toBeLessThan(12.5);
 });

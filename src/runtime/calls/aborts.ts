@@ -29,6 +29,23 @@ export interface KnownError {
 /** A package, with the errors of each of its modules. */
 export type ErrorTable = readonly [Package, Record<string, KnownError[]>];
 
+/** The same with the packages that it depends on directly. */
+export interface ErrorTree {
+  package: Package;
+  errors: ErrorTable[1];
+  dependencies: ErrorTree[];
+}
+
+/** The tables of the package and of all below it, nearest first, and then of the framework. */
+export function errorTables(root: ErrorTree, framework: Package[]): ErrorTable[] {
+  const trees = new Set([root]);
+  for (const { dependencies } of trees) for (const dependency of dependencies) trees.add(dependency);
+  return [
+    ...[...trees].map((tree): ErrorTable => [tree.package, tree.errors]),
+    ...framework.map((each): ErrorTable => [each, {}]),
+  ];
+}
+
 /** Thrown by `view` and `execute` when Move code aborts. */
 export class MoveAbortError extends Error {
   override readonly name = 'MoveAbortError';
