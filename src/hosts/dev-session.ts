@@ -68,7 +68,9 @@ export class DevSession {
     if (watch !== null) {
       const onChange = (): void => {
         this.#project.checks.dropOutdated();
-        for (const task of Object.values(this.#tasks)) task.request();
+        const { bindings, ...later } = this.#tasks;
+        bindings.request();
+        for (const task of Object.values(later)) task.request(this.#publisher.echoDelay);
         if (this.#usesChain) this.#publisher.request();
       };
       this.#project.watch(onChange, watch?.usePolling ? (watch.interval ?? 100) : undefined);

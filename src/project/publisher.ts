@@ -14,9 +14,9 @@ import type { Project } from './project.ts';
 import type { Publishing } from './publishing.ts';
 
 /** In milliseconds. A round starts at once, but signs only after a quiet spell, which a compile usually covers. */
-const START_DELAY = 10;
+const START_DELAY = 1;
 const QUIET_SPELL = 70;
-/** Our own write of the Pub file comes back as a change. The round for that should let the page update first. */
+/** Our own write of the Pub file comes back as a change. The work for that should let the page update first. */
 const ECHO_DELAY = 300;
 const LOCAL_POLL = 1000;
 const REMOTE_POLL = 10_000;
@@ -64,10 +64,15 @@ export class Publisher {
     this.#task = new Task(START_DELAY, work, (error) => this.#show(error));
   }
 
+  /** How long other work on a change should wait, when that change is the new ids on their way to the page. */
+  get echoDelay(): number | undefined {
+    return this.#expectsEcho ? ECHO_DELAY : undefined;
+  }
+
   /** Call it after each change in the project, and when the app imports another package. */
   request(): void {
     this.#requestedAt = performance.now();
-    this.#task.request(this.#expectsEcho ? ECHO_DELAY : START_DELAY);
+    this.#task.request(this.echoDelay);
     this.#expectsEcho = false;
     this.#isRetry = false;
   }

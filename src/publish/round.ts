@@ -59,7 +59,9 @@ export class Round {
     const { name, folder } = unit;
     if (unit.ids && givenIds.has(unit.ids.packageId)) return this.#given(unit, unit.ids.packageId);
     const pending = unrecorded.get(sourceOf(folder));
-    const found = await this.#find(unit, pending);
+    const compile = (): Promise<Built> =>
+      build(compiler, plan, { unit, idsOf: (other) => this.#settledOf(other)?.publication.ids });
+    const [found, early] = await Promise.all([this.#find(unit, pending), folder.isEditable ? compile() : undefined]);
     const below = this.#below(unit);
     const isPending = pending && pending.publication.ids.originalId === found?.publication.ids.originalId;
     const { news, created } = isPending ? pending : { news: [], created: undefined };
@@ -67,7 +69,7 @@ export class Round {
     // A fetched package cannot have changed, and another compiler may have built it.
     if (current && !folder.isEditable && !replacedDependency(current.publication, below)) return current;
 
-    const built = await build(compiler, plan, { unit, idsOf: (other) => this.#settledOf(other)?.publication.ids });
+    const built = early ?? (await compile());
     const change = found && decide(found, built, below, chain.address);
     debug('publishing: "%s" %s', name, found ? (change?.why ?? 'is unchanged') : 'is not on the chain');
     if (current && !change) return current;
