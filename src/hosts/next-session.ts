@@ -115,8 +115,9 @@ export class NextSession {
   async #replyFor(target: Target): Promise<ModuleReply> {
     try {
       const generated = await this.#project.script(target);
-      // Every module imports ids, which would only repeat the error.
-      const error = target.kind === 'ids' ? undefined : await this.#compileErrorIn(target.package);
+      // The app never imports these itself, so they would only repeat the error.
+      const isInternal = target.kind === 'ids' || target.kind === 'errors';
+      const error = isInternal ? undefined : await this.#compileErrorIn(target.package);
       if (error) throw error;
       return this.#ids.loaded(target, generated);
     } catch (error) {

@@ -81,7 +81,8 @@ export function registerMoveHooks(app: NodeWorkerData['app'], query = ''): () =>
 function targetAt(url: string, ids: VirtualModules): Target | undefined {
   if (!url.startsWith('file:') || !url.includes('.move')) return undefined;
   const target = ids.targetOf(fileURLToPath(url).split(sep).join('/'));
-  const movedQuery = /\?(?:ids|bytecode|run)\b/.exec(url)?.[0];
+  // Ours have no value, unlike those that loaders add.
+  const movedQuery = /\?\w+(?=&|$)/.exec(url)?.[0];
   return target && movedQuery ? targetOfImport(specifierOf(target) + movedQuery) : target;
 }
 

@@ -50,7 +50,7 @@ export async function writeBindings(
 
   const parts: [path: string, text: string][] = [];
   const scripts = await generateAll(project, targets, async (target) => {
-    if (target.kind === 'ids') return [];
+    if (target.kind === 'ids' || target.kind === 'errors') return [];
     const types = await project.workspace.bindings.types(await project.open(target.package), target, 'fetch');
     parts.push(...filesOf(folder.directory, `${stemOf(target)}.d.ts`, types));
     return types.imports;
