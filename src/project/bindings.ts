@@ -139,6 +139,7 @@ export class Bindings {
         if (use.pkg !== pkg && !needsNoDefinition(use.fullName)) mentioned.set(specifierOf(use.owner), use.owner);
       }
     }
+    this.#catalog.verify(pkg);
     const errors: MoveError[] = [];
     await pkg.dependencies('fetch', errors);
     for (const { message } of errors) {
