@@ -1,4 +1,4 @@
-import { SourceMap, type SourceMapSegment } from 'magic-string';
+import { encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type { Generated } from './bindings.ts';
 
 export interface RawSourceMap {
@@ -23,12 +23,11 @@ export function sourceMapOf(
     while (lines.length <= line + linesAbove) lines.push([]);
     lines[line + linesAbove]?.push([column, 0, moveLine, moveColumn]);
   }
-  const { mappings } = new SourceMap({ sources: [], names: [], mappings: lines });
   return {
     version: 3,
     sources: [sourceName],
     ...(withContent && { sourcesContent: [source?.text ?? ''] }),
     names: [],
-    mappings,
+    mappings: encode(lines),
   };
 }
