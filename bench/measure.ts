@@ -5,6 +5,8 @@ export interface Row {
   /** What `theirs` is. */
   beside: string;
   theirs: number[];
+  /** Set where `theirs` is a part of each of `ours`, so that the difference says more than a ratio. */
+  isPart?: true;
 }
 
 /** It yields its rows, or a sentence on why it has none. */
@@ -46,11 +48,14 @@ export function formatTable(rows: Row[]): string {
     .join('\n');
 }
 
-function cellsOf({ work, unit, ours, beside, theirs }: Row): string[] {
+function cellsOf({ work, unit, ours, beside, theirs, isPart }: Row): string[] {
+  const cells = [work, figure(ours, unit), beside, figure(theirs, unit)];
+  const differences = ours.map((whole, index) => whole - theirs[index]);
+  if (isPart) return [...cells, `${rounded(quantile(differences, 0.5))} ${unit} more`];
   const ratio = quantile(ours, 0.5) / quantile(theirs, 0.5);
   const [less, more] = unit.endsWith('B') ? ['smaller', 'larger'] : ['faster', 'slower'];
   const verdict = ratio < 1 ? `${rounded(1 / ratio)}x ${less}` : `${rounded(ratio)}x ${more}`;
-  return [work, figure(ours, unit), beside, figure(theirs, unit), verdict.replace(/^1x .*/, 'the same')];
+  return [...cells, verdict.replace(/^1x .*/, 'the same')];
 }
 
 /** The median, with half of the interquartile range. */

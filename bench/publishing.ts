@@ -57,7 +57,7 @@ function watchAnswers(): { answers: { start: number; end: number }[]; stop(): vo
   return { answers, stop: () => unsubscribe('http.server.request.start', onRequest) };
 }
 
-/** Upgrades on save, against the tests' node. The time of the compiler's worker and of the node's answers is taken off. */
+/** Upgrades on save, against the tests' node. Our share is what the compiler's worker and the node's answers do not take. */
 export async function* publishing(): AsyncGenerator<Row> {
   const node = await createNode('localnet');
   const root = createPublishingApp(node.url);
@@ -91,7 +91,7 @@ export async function* publishing(): AsyncGenerator<Row> {
         ...answers.filter(({ start }) => start > savedAt && start < recordedAt).map(({ start, end }) => end - start),
       ];
       const theirs = waits.reduce((sum, time) => sum + time, 0);
-      if (revision > WARM_UPS) samples.push({ ours: total - theirs, theirs });
+      if (revision > WARM_UPS) samples.push({ ours: total, theirs });
     }
   } finally {
     await browser.close();
@@ -101,10 +101,11 @@ export async function* publishing(): AsyncGenerator<Row> {
     await node.close();
   }
   yield {
-    work: `From a save to the upgrade's id in the page, ${MODULES} modules: our own share`,
+    work: `From a save to the upgrade's id in the page, ${MODULES} modules`,
     unit: 'ms',
     ours: samples.map(({ ours }) => ours),
-    beside: "the compile and the node's answers",
+    beside: "The compile and the node's answers",
+    isPart: true,
     theirs: samples.map(({ theirs }) => theirs),
   };
 }

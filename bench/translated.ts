@@ -140,6 +140,7 @@ async function fromSaveToPage(root: string): Promise<Row> {
     work: 'From a save of a body to the page, with `?run`',
     unit: 'ms',
     beside: 'Its compile alone',
+    isPart: true,
     ...samples,
   };
 }
