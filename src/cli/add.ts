@@ -112,7 +112,7 @@ function discoveredPackages(
   const { survey, claims } = project.workspace.graph;
   const found = [...survey.roots.values()].flatMap((root) =>
     root.kind === 'node' && claims.namesOf(root).includes(nameOf(root.place))
-      ? [[nameOf(root.place), root.place.place] as const]
+      ? [[nameOf(root.place), root.place.location] as const]
       : [],
   );
   const clash = found.find(([name, place]) => name === added && place !== value);

@@ -52,7 +52,7 @@ async function withDependents(project: Project, names: string[]): Promise<Source
   const packages = await sourcePackages(project, names);
   if (names.length === 0) return packages;
   const placesOf = async (pkg: SourcePackage): Promise<string[]> =>
-    (await planOf(pkg)).units.filter(({ folder }) => folder.isEditable).map(({ folder }) => folder.place);
+    (await planOf(pkg)).units.filter(({ folder }) => folder.isEditable).map(({ folder }) => folder.location);
   const places = new Set((await Promise.all(packages.map(placesOf))).flat());
   const recorded = new Set(readPubFile(project.config)?.records.map(({ source }) => source));
   for (const other of (await selectPackages(project, [], { localOnly: true })).filter(isEditable)) {

@@ -90,7 +90,7 @@ export async function frameworkUnit(plan: BuildPlan, name: SystemPackageName): P
 
 /** The address of an unpublished dependency. Distinct ones keep two packages' modules apart. */
 export function standInFor({ folder }: BuildUnit): string {
-  return `0x${digestOf(folder.place)}`;
+  return `0x${digestOf(folder.location)}`;
 }
 
 function defaultAddressOf({ folder: { system } }: BuildUnit): string {

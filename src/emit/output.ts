@@ -54,6 +54,7 @@ export function finish(parts: string[]): Emitted {
     .join('\n')
     .split('\n')
     .map((text, line) => {
+      if (!text.includes('\0')) return text;
       let removed = 0;
       return text.replace(MARK, (found: string, moveLine: string, moveColumn: string, offset: number) => {
         marks.push({ line, column: offset - removed, moveLine: Number(moveLine), moveColumn: Number(moveColumn) });

@@ -78,9 +78,9 @@ export function ambiguity(name: string, claimants: SurveyedPackage[]): MoveError
     const { place } = pkg.node;
     const git = place.kind === 'folder' && place.git;
     const source = git
-      ? `{ git: '${place.place.split('#')[0]}', rev: '${git.rev}', subdir: '${git.subdir}' }`
+      ? `{ git: '${place.location.split('#')[0]}', rev: '${git.rev}', subdir: '${git.subdir}' }`
       : place.kind !== 'chain'
-        ? `'${place.place}'`
+        ? `'${place.location}'`
         : JSON.stringify(place.source.kind === 'mvr' ? { mvr: place.source.name } : { id: place.source.ids });
     return `    ${name}_${index + 1}: ${source}, // ${describePath(pkg).replace(/ \(.*/, '')}`;
   });

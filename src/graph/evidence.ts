@@ -89,7 +89,7 @@ export class Evidence {
       if (!first) continue;
       const rival = others.find(({ ids }) => ids.packageId !== first.ids.packageId);
       if (!rival) return { kind: 'ids', ...first, isEphemeral: network === 'localnet' };
-      const doubt = `${node.place.place} has two ids on ${network}, from ${first.origin} and ${rival.origin}, so as a dependency it gets neither. List the one that is meant under the package's own name.`;
+      const doubt = `${node.place.location} has two ids on ${network}, from ${first.origin} and ${rival.origin}, so as a dependency it gets neither. List the one that is meant under the package's own name.`;
       return { kind: 'unpublished', doubt };
     }
     return undefined;
@@ -194,6 +194,6 @@ function onOtherChain(chainId: Setting, network: string): Unpublished {
   return { kind: 'unpublished', doubt: chainId.error(problem) };
 }
 
-function fileIn({ place }: PackageFolder, name: string): string {
-  return place === '.' ? name : `${place}/${name}`;
+function fileIn({ location }: PackageFolder, name: string): string {
+  return location === '.' ? name : `${location}/${name}`;
 }

@@ -129,7 +129,7 @@ export function gapsBelow<Node extends AnyNode<Node>>(
 
 /** The name that an importer knows a dependency by. */
 export function nameOf(place: Place, dependency?: Dependency): string {
-  if (place.kind === 'chain') return dependency?.key ?? place.place;
+  if (place.kind === 'chain') return dependency?.key ?? place.location;
   if (!dependency || place.kind === 'framework') return place.name;
   if (dependency.renameFrom !== undefined) return dependency.key;
   return Object.entries(dependency.substitutions).find(([, old]) => old === place.name)?.[0] ?? place.name;
@@ -140,5 +140,5 @@ export function describePath(reached: Reached<{ place: Place }>): string {
   const names: string[] = [];
   for (let step: typeof reached | undefined = reached; step; step = step.by?.parent)
     names.unshift(nameOf(step.node.place, step.by?.dependency));
-  return `${names.join(' → ')} (${reached.node.place.place})`;
+  return `${names.join(' → ')} (${reached.node.place.location})`;
 }

@@ -74,11 +74,11 @@ function downgradeIn(winner: Edge<NetworkNode>, loser: Edge<NetworkNode>): Broke
     if (target.kind !== 'node' || target.place.kind !== 'folder') return undefined;
     const { ids, version } =
       target.place.publications.find(({ environment }) => environment === target.environment) ?? {};
-    return ids && version ? { originalId: ids.originalId, version, place: target.place.place } : undefined;
+    return ids && version ? { originalId: ids.originalId, version, location: target.place.location } : undefined;
   });
   if (!kept || !dropped || kept.originalId !== dropped.originalId || kept.version >= dropped.version) return undefined;
   const error = new MoveError(
-    `An override cannot go back from version ${dropped.version} to ${kept.version}: it puts ${kept.place} in the place of ${dropped.place}. Override with the newer one.`,
+    `An override cannot go back from version ${dropped.version} to ${kept.version}: it puts ${kept.location} in the place of ${dropped.location}. Override with the newer one.`,
   );
   return { kind: 'broken', error: atDependency(error, winner.dependency) };
 }

@@ -25,7 +25,7 @@ export type Place = PackageFolder | FrameworkPlace | ChainPlace;
 interface AnyPlace {
   id: string;
   /** How messages name it. It holds no absolute path, so it is the same in every checkout. */
-  place: string;
+  location: string;
 }
 
 /** A real folder of the user's, or a commit and subfolder of a repository. */
@@ -57,13 +57,13 @@ export interface ChainPlace extends AnyPlace {
 }
 
 export function frameworkPlace(name: FrameworkName): FrameworkPlace {
-  return { kind: 'framework', id: `framework ${name}`, place: 'the framework', name };
+  return { kind: 'framework', id: `framework ${name}`, location: 'the framework', name };
 }
 
 export function chainPlace(source: ChainSource): ChainPlace {
   const ids = source.kind === 'id' ? Object.entries(source.ids).map(([network, id]) => `${id} on ${network}`) : [];
-  const place = source.kind === 'mvr' ? source.name : ids.sort().join(', ');
-  return { kind: 'chain', id: `chain ${place}`, place, source };
+  const location = source.kind === 'mvr' ? source.name : ids.sort().join(', ');
+  return { kind: 'chain', id: `chain ${location}`, location, source };
 }
 
 /** Reads package folders, each once. */
@@ -86,8 +86,8 @@ export class Folders {
     if (known) return known;
     const directory = realPath(path);
     this.directories.add(directory);
-    const place = relativePath(this.#context.root, directory) || '.';
-    const folder = this.#read({ id: `folder ${directory}`, place, directory, git: undefined });
+    const location = relativePath(this.#context.root, directory) || '.';
+    const folder = this.#read({ id: `folder ${directory}`, location, directory, git: undefined });
     this.#byPath.set(path, folder);
     return folder;
   }
@@ -100,12 +100,12 @@ export class Folders {
     const checkout = known ? undefined : this.git.find(request);
     if (!checkout) return known;
     const rev = checkout.commit ?? source.rev;
-    const place = `${portableUrl(source.url, this.#context.root)}#${rev}${source.subdir && `:${source.subdir}`}`;
-    return this.#read({ id: idAt(rev), place, directory: checkout.directory, git: { ...source, rev } });
+    const location = `${portableUrl(source.url, this.#context.root)}#${rev}${source.subdir && `:${source.subdir}`}`;
+    return this.#read({ id: idAt(rev), location, directory: checkout.directory, git: { ...source, rev } });
   }
 
-  #read(where: Pick<PackageFolder, 'id' | 'place' | 'directory' | 'git'>): PackageFolder {
-    const { id, place, directory, git } = where;
+  #read(where: Pick<PackageFolder, 'id' | 'location' | 'directory' | 'git'>): PackageFolder {
+    const { id, location, directory, git } = where;
     const known = this.#byId.get(id);
     if (known) return known;
     if (this.#byId.size >= MAX_PACKAGES) {
@@ -114,7 +114,7 @@ export class Folders {
       );
     }
     const [toml, lock, published] = PACKAGE_FILES.map((name) => readToml(join(directory, name)));
-    if (!toml) throw new MoveError(`There is no Move.toml in ${place}. Correct the path.`);
+    if (!toml) throw new MoveError(`There is no Move.toml in ${location}. Correct the path.`);
     const manifest = new Manifest(toml);
     for (const doubt of git ? [] : manifest.doubts) this.#context.log.warn(doubt);
     const name = addressNameOf(manifest, directory);

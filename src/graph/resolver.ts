@@ -94,7 +94,7 @@ export class Resolver {
       }));
       const isOutdated = dependencies.some((each) => !each.system && ownPins.isOutdatedFor(each));
       if (isOutdated)
-        debug('dropped the Move.lock pins of %s in %s: its manifest has changed', place.place, environment);
+        debug('dropped the Move.lock pins of %s in %s: its manifest has changed', place.location, environment);
       node.doubt = isOutdated ? outdatedLock(path[0] ?? place) : undefined;
       const children = node.edges.flatMap(({ target }) => (target.kind === 'node' ? [target] : []));
       node.height += Math.max(0, ...children.map(({ height }) => height));
@@ -197,8 +197,8 @@ function setsTerms(folder: PackageFolder, { dependency, target }: Edge<NetworkNo
   return dependency.override || Object.keys(dependency.substitutions).length > 0 || assignedBy(folder).length > 0;
 }
 
-function outdatedLock({ place }: PackageFolder): MoveError {
+function outdatedLock({ location }: PackageFolder): MoveError {
   return new MoveError(
-    `The Move.lock of ${place} is out of date: a manifest has changed since it was written, so the manifest is followed. Run \`sui move build\` there to pin anew.`,
+    `The Move.lock of ${location} is out of date: a manifest has changed since it was written, so the manifest is followed. Run \`sui move build\` there to pin anew.`,
   );
 }

@@ -64,7 +64,7 @@ export class Catalog implements PackageLookup {
     if (known) return known;
     if (hasSources(node)) return this.#add(sourcePackage({ key, family: family ?? key }, ownRoute, node, this));
     if (!deployment) return undefined;
-    const names = { key, family: this.#familyOnChain(key, deployment), place: place.place };
+    const names = { key, family: this.#familyOnChain(key, deployment), location: place.location };
     return this.#add(chainPackage(names, deployment, () => this.idsOf(key, ownRoute), this));
   }
 
@@ -85,7 +85,7 @@ export class Catalog implements PackageLookup {
     const names = {
       key,
       family: this.#familyOnChain(key, deployment),
-      place: `${originalId} on ${deployment.network}`,
+      location: `${originalId} on ${deployment.network}`,
     };
     return this.#add(chainPackage(names, deployment, async () => deployment.ids, this));
   }
@@ -161,7 +161,7 @@ export class Catalog implements PackageLookup {
   }
 
   #add(pkg: Package): Package {
-    debug('loaded "%s" (%s) from %s', pkg.key, pkg.kind, pkg.place);
+    debug('loaded "%s" (%s) from %s', pkg.key, pkg.kind, pkg.location);
     this.loaded.set(pkg.key, pkg);
     return pkg;
   }

@@ -17,7 +17,7 @@ export function embeddedPackage(name: SystemPackageName, lookup: PackageLookup):
     kind: 'embedded',
     key: name,
     family: name,
-    place: `the embedded interface of ${name}`,
+    location: `the embedded interface of ${name}`,
     moduleNames: () => embedded.moduleNames(),
     module: (module) => embedded.module(module),
     ids: async () => systemIds(name),
@@ -31,7 +31,7 @@ export function embeddedPackage(name: SystemPackageName, lookup: PackageLookup):
 }
 
 export function chainPackage(
-  names: Pick<ChainPackage, 'key' | 'family' | 'place'>,
+  names: Pick<ChainPackage, 'key' | 'family' | 'location'>,
   deployment: ChainDeployment,
   idsOf: () => Promise<IdsByNetwork>,
   lookup: PackageLookup,

@@ -68,8 +68,8 @@ export class Keys {
     const internalKey = (text: string): string =>
       `${nameOf(place, by?.dependency).replace(/\W/g, '_')}~${digestOf(text).slice(0, 6)}`;
     const choices = listedKey ? [listedKey] : claims.namesOf(node).filter(isSafe);
-    let key = choices.find((name) => !this.#byKey.has(name)) ?? internalKey(place.place);
-    for (let count = 2; this.#byKey.has(key); count++) key = internalKey(`${place.place} ${count}`);
+    let key = choices.find((name) => !this.#byKey.has(name)) ?? internalKey(place.location);
+    for (let count = 2; this.#byKey.has(key); count++) key = internalKey(`${place.location} ${count}`);
     const family = place.kind === 'folder' ? (place.system ?? this.#families.join(key, candidateOf(node))) : undefined;
     const naming = { key, family, route };
     this.#byKey.set(key, naming);

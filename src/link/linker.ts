@@ -159,9 +159,9 @@ async function findOwner(pkg: Package, ref: DatatypeRef, reach: Reach): Promise<
   let nearest = isOwnName ? pkg : undefined;
   for await (const candidates of pkg.packagesAt(address, reach)) {
     const [owner, ...others] = candidates.filter((candidate) => candidate.module(module));
-    const rival = others.find(({ place }) => place !== owner?.place);
+    const rival = others.find(({ location }) => location !== owner?.location);
     if (owner && rival) {
-      const places = [owner, rival].map(({ key, place }) => `\n  ${key.replace(/~.*/, '')} (${place})`).join('');
+      const places = [owner, rival].map(({ key, location }) => `\n  ${key.replace(/~.*/, '')} (${location})`).join('');
       throw new MoveError(
         `Two packages declare ${address}::${module}. Choose one with override = true, or rename one.${places}`,
         { position },

@@ -19,7 +19,7 @@ interface AnyPackage {
   /** The key of the first package that is a version of the same one. Their types are the same to `tsc`. */
   readonly family: string;
   /** Where it comes from, for messages. */
-  readonly place: string;
+  readonly location: string;
   moduleNames(): string[];
   module(name: string): MoveModule | undefined;
   ids(): Promise<IdsByNetwork>;

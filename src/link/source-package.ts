@@ -32,7 +32,7 @@ export function sourcePackage(
   return {
     ...names,
     kind: 'source',
-    place: folder.place,
+    location: folder.location,
     folder,
     parsed,
     moduleNames: () => parsed.moduleNames(),

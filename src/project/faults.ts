@@ -23,7 +23,9 @@ export class UnwritableRoot extends MoveError {
 export function passedOver([first, ...others]: Fault[]): MoveError | undefined {
   if (!first) return undefined;
   const { message, position } = first.error;
-  const names = new Set(others.flatMap(({ pkg }) => (pkg && pkg.place !== first.pkg?.place ? [pkg.place] : [])));
+  const names = new Set(
+    others.flatMap(({ pkg }) => (pkg && pkg.location !== first.pkg?.location ? [pkg.location] : [])),
+  );
   const more = names.size > 0 ? ` So are ${[...names].join(', ')}.` : '';
   return new MoveError(`${message}\nThe app does not use this package, so it is passed over.${more}`, { position });
 }

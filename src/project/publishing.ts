@@ -112,7 +112,7 @@ export class Publishing {
 /** Plans that share a package, directly or through others, fall in one group. */
 function relatedGroups(plans: BuildPlan[]): BuildPlan[][] {
   const share = (one: BuildPlan, other: BuildPlan): boolean =>
-    one.units.some(({ folder }) => other.units.some((unit) => unit.folder.place === folder.place));
+    one.units.some(({ folder }) => other.units.some((unit) => unit.folder.location === folder.location));
   let groups: BuildPlan[][] = [];
   for (const plan of plans) {
     const related = groups.filter((group) => group.some((other) => share(plan, other)));

@@ -73,7 +73,7 @@ export function statusOf(workspace: Workspace, names: string[]): PackageStatus[]
 const NOT_FETCHED = 'not fetched yet';
 
 function packageStatus({ catalog, context }: Workspace, node: PackageNode): PackageStatus {
-  const name = catalog.keys.namings().get(node)?.key ?? node.place.place;
+  const name = catalog.keys.namings().get(node)?.key ?? node.place.location;
   const alwaysShown = [context.network, 'mainnet', 'testnet'];
   for (const doubt of node.doubts) context.log.warn(doubt);
   const ids = [...node.deployments].flatMap(([network, deployment]) => {
@@ -81,7 +81,7 @@ function packageStatus({ catalog, context }: Workspace, node: PackageNode): Pack
     const status = { network, packageId: null, originalId: null, ...networkStatus(deployment, context) };
     return status.packageId || alwaysShown.includes(network) ? [status] : [];
   });
-  return { name, aliases: catalog.keys.aliasesOf(name), place: node.place.place, ids };
+  return { name, aliases: catalog.keys.aliasesOf(name), place: node.place.location, ids };
 }
 
 function networkStatus(deployment: Deployment, context: ProjectContext): Partial<NetworkStatus> & { from: string } {

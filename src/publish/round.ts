@@ -151,7 +151,7 @@ export class Round {
     this.#haveAllCompiled = true;
     for (const plan of this.#plans) {
       const isAhead = (unit: BuildUnit): boolean =>
-        unit.folder.place !== compiled.folder.place && !this.#settledOf(unit);
+        unit.folder.location !== compiled.folder.location && !this.#settledOf(unit);
       for (const unit of plan.units.filter((each) => each.folder.isEditable && isAhead(each)))
         await build(this.#inputs.compiler, plan, { unit });
     }

@@ -58,16 +58,16 @@ export class CompiledSource implements BytecodeSource {
     const declaring = packages.filter((pkg) => pkg.module(name));
     const places = plan.units
       .filter((unit) => (unit.ids?.originalId ?? standInFor(unit)) === address)
-      .map(({ folder }) => folder.place);
+      .map(({ folder }) => folder.location);
     // A module may also be declared at a fixed address, which is no package's id.
     const [only, rival] = declaring;
-    return declaring.find(({ folder }) => places.includes(folder.place)) ?? (rival ? undefined : only);
+    return declaring.find(({ folder }) => places.includes(folder.location)) ?? (rival ? undefined : only);
   }
 
   async #unitOf(pkg: Package): Promise<BuildUnit | undefined> {
     const { plan } = this.#build;
     if (pkg.kind !== 'embedded')
-      return plan.units.find(({ folder }) => pkg.kind === 'source' && folder.place === pkg.folder.place);
+      return plan.units.find(({ folder }) => pkg.kind === 'source' && folder.location === pkg.folder.location);
     const unit = await this.#withFramework(() => frameworkUnit(plan, pkg.key));
     if (unit instanceof SourcesUnavailable) throw withoutFramework(`The code in "${pkg.key}"`, unit);
     return unit;
@@ -145,7 +145,7 @@ function withoutFramework(subject: string, cause: SourcesUnavailable): MoveError
 }
 
 function keyOf({ folder }: BuildUnit, module: string): string {
-  return `${folder.place} ${module}`;
+  return `${folder.location} ${module}`;
 }
 
 /** A macro carries an edit into the bytecode of whatever uses it. */
