@@ -3,8 +3,9 @@ import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { bcs } from '@mysten/sui/bcs';
+import { Ed25519Keypair } from '@mysten/sui/keypairs/ed25519';
 import { coinWithBalance, Inputs, SerialTransactionExecutor, Transaction } from '@mysten/sui/transactions';
-import { MoveAbortError, view } from 'vite-plugin-sui-move/runtime';
+import { execute, MoveAbortError, view } from 'vite-plugin-sui-move/runtime';
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { bundle, importBindings } from '../support/bindings.ts';
 import { createApp, createFolder, id, movePackage, publishedToml, REPOSITORY } from '../support/files.ts';
@@ -76,7 +77,7 @@ function watchPayments() {
 }
 
 describe('a result of another transaction', () => {
-  const REFUSAL = 'p::m::pay argument coin is a result in another transaction';
+  const REFUSAL = 'p::m::pay argument coin belongs to another transaction';
   const decoy = (tx) => tx.transferObjects([tx.splitCoins(tx.gas, [1_000_000])], ALICE);
 
   test('is refused from a coinWithBalance that was viewed', async () => {
@@ -93,7 +94,7 @@ describe('a result of another transaction', () => {
     expect(() => transactionWith(decoy, paySui(byHand))).toThrow(REFUSAL);
     const call = m.payAll({ typeArguments: [SUI], arguments: [[inVector], null, { balance: 1 }] });
     transactionWith(call);
-    expect(() => transactionWith(decoy, call)).toThrow('argument coins[0] is a result in another transaction');
+    expect(() => transactionWith(decoy, call)).toThrow('argument coins[0] belongs to another transaction');
   });
 
   test('is refused when a call holds it outright', () => {
@@ -102,7 +103,35 @@ describe('a result of another transaction', () => {
     first.add(call);
     expect(() => transactionWith(decoy, call)).toThrow(REFUSAL);
     const thing = new Transaction().add(m.thing());
-    expect(() => transactionWith(kept(m.thing()), m.maybe({ arguments: [thing] }))).toThrow('in another transaction');
+    expect(() => transactionWith(kept(m.thing()), m.maybe({ arguments: [thing] }))).toThrow('to another transaction');
+  });
+
+  test('is refused where the transaction is made for the call, and so is an input', async () => {
+    const other = new Transaction();
+    const [amount, [coin]] = [other.pure.u64(5), other.splitCoins(other.gas, [5])];
+    const weigh = (given) => m.weigh({ typeArguments: [SUI], arguments: [given] });
+    // It would stand for this transaction's first input, the 7.
+    await expect(view(node.client(), m.grid({ arguments: [[[7, amount]], []] }))).rejects.toThrow(
+      'p::m::grid argument rows[0][1] belongs to another transaction',
+    );
+    await expect(view(node.client(), [weigh(other.gas), weigh(coin)])).rejects.toThrow(
+      'p::m::weigh argument coin belongs to another transaction',
+    );
+    const signer = new Ed25519Keypair();
+    await expect(execute({ client: node.client(), signer, transaction: paySui(coin) })).rejects.toThrow(REFUSAL);
+  });
+
+  test('is not what a thunk makes in such a transaction', async () => {
+    const signer = new Ed25519Keypair();
+    ledger.addCoin(signer.toSuiAddress());
+    const paid = watchPayments();
+    const byHand = (tx) => tx.add(paySui(tx.splitCoins(tx.gas, [5])[0]));
+    await execute({ client: node.client(), signer, transaction: byHand });
+    expect(paid.at(-1)).toEqual([`0x2::coin::Coin<${SUI}>`, '5']);
+    const weighed = (tx) => tx.add(m.weigh({ typeArguments: [SUI], arguments: [tx.splitCoins(tx.gas, [5])[0]] }));
+    ledger.addCoin(ALICE);
+    const calls = [m.grid({ arguments: [[[weighed]], []] }), m.count()];
+    expect(await view(node.client(), calls, { sender: ALICE })).toEqual([undefined, 0n]);
   });
 
   test('is not what a thunk gives twice in one transaction, nor what a copy goes on with', async () => {
@@ -298,6 +327,6 @@ describe('an SDK with its own copy of the runtime', () => {
     expect(await commandsOf(m.maybe({ arguments: [theirs.thing()] }))).toContain(`0x1::option::some<${THING}>(r0)`);
     const coin = coinWithBalance({ balance: 5 });
     transactionWith(theirs.pay({ typeArguments: [SUI], arguments: [coin] }));
-    expect(() => transactionWith(coinWithBalance({ balance: 9 }), paySui(coin))).toThrow('in another transaction');
+    expect(() => transactionWith(coinWithBalance({ balance: 9 }), paySui(coin))).toThrow('to another transaction');
   });
 });

@@ -108,7 +108,9 @@ const INCLUDE = { effects: true, events: true, objectTypes: true } as const;
 /** A new transaction that holds one call, with the client's ids from the start. */
 export function transactionOf(client: ClientWithCoreApi, call: (tx: Transaction) => unknown): Transaction {
   const tx = new Transaction();
-  bindTo(tx, client);
+  const state = bindTo(tx, client);
+  state.isPrivate = 'returns' in call;
   tx.add(call as () => void);
+  state.isPrivate = false;
   return tx;
 }

@@ -47,7 +47,9 @@ export function result(value: unknown, path: string): AddArgument {
     const { tx, state } = site;
     let argument = value as object;
     let isRemembered = false;
+    const isOutsider = state.isPrivate && typeof value !== 'function' && kindOf(value) !== 'GasCoin';
     while (typeof argument === 'function') {
+      state.isPrivate &&= 'returns' in argument;
       const before = isIntentThunk(argument) && tx.getData().commands;
       argument = tx.add(argument as () => Argument);
       // Having added nothing, it is right only if this transaction holds its intent already.
@@ -56,9 +58,9 @@ export function result(value: unknown, path: string): AddArgument {
     }
     if (!isArgument(argument)) refuse(path, 'the result of a call', argument);
     const origin = originOf(argument);
-    if (origin ? isForeign(site, argument, origin) : isRemembered)
+    if (isOutsider || (origin ? isForeign(site, argument, origin) : isRemembered))
       throw new TypeError(
-        `${path} is a result in another transaction. Make a new one for each, of coinWithBalance too, or pass { balance }.`,
+        `${path} belongs to another transaction. Make a new one for each, of coinWithBalance too, or pass { balance }.`,
       );
     withOrigin(argument, { state });
     // A result is a proxy, which the SDK's plugins cannot rewrite.

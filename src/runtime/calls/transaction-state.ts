@@ -19,6 +19,8 @@ export interface TransactionState {
   chooseClient?: ((serializing: ClientWithCoreApi | undefined) => ClientWithCoreApi) | undefined;
   /** It is only simulated, so values may be left over. */
   isView?: boolean;
+  /** Only bindings have had the transaction in hand so far, so a caller can hold no input or result of it. */
+  isPrivate?: boolean | undefined;
   /** The client of the serialization under way, if it has one. */
   serializer?: ClientWithCoreApi | undefined;
   binds: Bind[];

@@ -80,7 +80,7 @@ export function dataFor(client: ClientWithCoreApi, calls: RawCall[]): ReturnType
 
 function viewTransaction(client: ClientWithCoreApi, calls: RawCall[]): Transaction {
   const tx = new Transaction();
-  bindTo(tx, client).isView = true;
+  Object.assign(bindTo(tx, client), { isView: true, isPrivate: true });
   for (const call of calls) tx.add(call?.returns ? call : refuse('view', 'what a generated function returns', call));
   return tx;
 }
