@@ -23,6 +23,19 @@ const ROOTS = `public fun sqrt(x: u128): u64 {
     result as u64
 }`;
 
+const QUOTES = `use amm::math;
+public struct Reserve<phantom T> has store { value: u64 }
+public struct Pool<phantom A, phantom B> has store {
+    admin: address,
+    reserve_a: Reserve<A>,
+    reserve_b: Reserve<B>,
+    shares: u64,
+    fee_bps: u16,
+}
+public fun quote<A, B>(pool: &Pool<A, B>, amount_in: u64): u64 {
+    math::amount_out(amount_in, pool.reserve_a.value, pool.reserve_b.value, pool.fee_bps)
+}`;
+
 const MAX_U64 = 2n ** 64n - 1n;
 
 // The ports fail where Move would, but check nothing that cannot go wrong, and trust their arguments.
@@ -51,8 +64,9 @@ export const sink: bigint[] = [];
 export async function* translated(): AsyncGenerator<Row> {
   const root = createApp(movePackage('roots', 'roots', { roots: ROOTS }), ['vite']);
   cpSync(join(REPOSITORY, 'playground/move/amm'), join(root, 'amm'), { recursive: true });
-  const { math, roots } = await importBindings(
-    { math: 'move:amm/math?run', roots: 'move:roots/roots?run' },
+  writeFileSync(join(root, 'amm/sources/quotes.move'), `module amm::quotes;\n${QUOTES}`);
+  const { math, quotes, roots } = await importBindings(
+    { math: 'move:amm/math?run', quotes: 'move:amm/quotes?run', roots: 'move:roots/roots?run' },
     { root, compile: 'auto' },
   );
   const [reserveIn, reserveOut] = [25_000_000_000_000n, 100_000_000_000n];
@@ -66,6 +80,19 @@ export async function* translated(): AsyncGenerator<Row> {
     'The same, with the arguments by name',
     (amountIn) => math.amountOut({ arguments: { amountIn, reserveIn, reserveOut, feeBps: 30 } }),
     (amountIn) => portedAmountOut(amountIn, reserveIn, reserveOut, 30),
+    100_000,
+  );
+  const pool = {
+    admin: `0x${'5e'.repeat(32)}`,
+    reserve_a: { value: reserveIn },
+    reserve_b: { value: reserveOut },
+    shares: 1n,
+    fee_bps: 30,
+  };
+  yield await besidePort(
+    'The same, from a struct of five fields',
+    (amountIn) => quotes.quote({ arguments: [pool, amountIn] }),
+    (amountIn) => portedAmountOut(amountIn, pool.reserve_a.value, pool.reserve_b.value, pool.fee_bps),
     100_000,
   );
   yield await besidePort(

@@ -42,8 +42,13 @@ export class CallSyntax {
   /** The type's layout, with the caller's `$types` in the places of its type parameters. */
   layout(type: MoveType, context: Omit<ModuleContext, 'isOwn'>): string {
     if (type.kind === 'parameter') return `$types[${type.index}]`;
-    // Every datatype's layout comes from the bindings, so none is this file's own.
-    const layout = new LayoutSyntax({ ...context, isOwn: () => false }, this.#imports, []).of(type);
+    const layout = this.declaredLayout(type, context);
     return mentionsTypeParameter(type) ? `$.substitute(${layout}, $types)` : layout;
+  }
+
+  /** The same with its type parameters left in. */
+  declaredLayout(type: MoveType, context: Omit<ModuleContext, 'isOwn'>): string {
+    // Every datatype's layout comes from the bindings, so none is this file's own.
+    return new LayoutSyntax({ ...context, isOwn: () => false }, this.#imports, []).of(type);
   }
 }

@@ -1,3 +1,4 @@
+import { mentionsTypeParameter } from '../emit/collections.ts';
 import type { ModuleContext } from '../emit/context.ts';
 import type { NamedFunction } from '../emit/names.ts';
 import { block, mark, quote } from '../emit/output.ts';
@@ -24,6 +25,7 @@ export function entryScript(entry: Entry, syntax: CallSyntax, context: ModuleCon
   const { module, signature, local, callee } = entry;
   const label = `${context.package}::${module}::${signature.name}`;
   const layoutOf: LayoutOf = (type) => syntax.layout(type, context);
+  const declaredLayoutOf: LayoutOf = (type) => syntax.declaredLayout(type, context);
   const at = mark(signature.position);
   const sources = sourcesOf(signature, context);
   const names = sources.flatMap((source) => (source.from === 'caller' ? [source.name] : []));
@@ -40,7 +42,12 @@ export function entryScript(entry: Entry, syntax: CallSyntax, context: ModuleCon
     const value =
       source.from === 'runtime'
         ? source.code
-        : checked(`$given[${names.indexOf(source.name)}]`, source.type, `${label} argument ${source.name}`, layoutOf);
+        : checked(
+            `$given[${names.indexOf(source.name)}]`,
+            source.type,
+            `${label} argument ${source.name}`,
+            declaredLayoutOf,
+          );
     return `${at}const $${index} = ${isMutableReference(source.type) ? `[[${value}], 0]` : value};`;
   });
   const values = sources.map((_, index) => `$${index}`);
@@ -52,7 +59,8 @@ export function entryScript(entry: Entry, syntax: CallSyntax, context: ModuleCon
 
 function checked(value: string, declared: MoveType, path: string, layoutOf: LayoutOf): string {
   const type = dereferenced(declared);
-  if (type.kind !== 'primitive' || !isScalar(type)) return `$.fromDecoded(${value}, ${layoutOf(type)}, ${quote(path)})`;
+  if (type.kind !== 'primitive' || !isScalar(type))
+    return `$.fromDecoded(${value}, ${layoutOf(type)}, ${quote(path)}${mentionsTypeParameter(type) ? ', $types' : ''})`;
   // These spare a bundle the code for all other types.
   if (type.name === 'bool') return `$.boolean(${value}, ${quote(path)})`;
   if (type.name === 'address') return `$.address(${value}, ${quote(path)})`;

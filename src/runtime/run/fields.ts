@@ -1,4 +1,12 @@
-import { type Applied, type Fields, type Layout, layoutsOf, substitute, typeArgumentsOf } from '../codec/layout.ts';
+import {
+  type Applied,
+  type Definition,
+  type Fields,
+  type Layout,
+  layoutsOf,
+  substitute,
+  typeArgumentsOf,
+} from '../codec/layout.ts';
 import { UNKNOWN } from './values.ts';
 
 /** The fields of a struct or a variant, in order. */
@@ -21,11 +29,15 @@ export function fieldListOf(build: Fields): FieldList {
   return list;
 }
 
-/** The layout of a field in a value of the type `owner`. No value depends on a phantom, so those are left as they are. */
+/** Whether its values differ with its type arguments. No value depends on a phantom. */
+export function holdsGenerics({ phantoms = [] }: Definition): boolean {
+  return phantoms.includes(false);
+}
+
+/** The layout of a field in a value of the type `owner`. Phantoms are left as they are. */
 export function fieldLayout(field: Layout, owner: Applied): Layout {
   const head = owner[0];
-  const holdsGenerics = typeof head === 'object' && head.phantoms?.includes(false);
-  return holdsGenerics ? substitute(field, typeArgumentsOf(owner)) : field;
+  return typeof head === 'object' && holdsGenerics(head) ? substitute(field, typeArgumentsOf(owner)) : field;
 }
 
 /** What a vector or an option holds. */

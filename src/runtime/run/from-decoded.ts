@@ -2,18 +2,20 @@
 
 import { variantOf } from '../codec/encode.ts';
 import {
-  type Applied,
   ASCII_STRING,
+  type Definition,
   type Fields,
   headOf,
   ID,
   type Layout,
   OPTION,
   STRING,
+  substitute,
+  typeArgumentsOf,
   UID,
 } from '../codec/layout.ts';
-import { ascii, bool, checkedAddress, own, refuse, string, unsigned } from '../codec/write.ts';
-import { elementOf, fieldLayout, fieldListOf } from './fields.ts';
+import { ascii, bool, checkedAddress, own, refuse, string, unsigned, type Write } from '../codec/write.ts';
+import { elementOf, fieldListOf, holdsGenerics } from './fields.ts';
 import { MAX_U64, MAX_U128, MAX_U256 } from './integers.ts';
 import { UNKNOWN, type Value } from './values.ts';
 
@@ -44,97 +46,123 @@ export function address(value: unknown, path: string): string {
   return `0x${checkedAddress(value, path, 'an address').slice(2).toLowerCase().padStart(64, '0')}`;
 }
 
-/** A value of any type. `layout` has no type parameters left. */
-export function fromDecoded(value: unknown, layout: Layout, path: string): Value {
+/** `path` is empty until an error needs one, since spelling it out costs more than a check. */
+type Convert = (value: unknown, path: string) => Value;
+
+/** A value of any type. Type parameters in `layout` are the `typeArguments`. */
+export function fromDecoded(value: unknown, layout: Layout, path: string, typeArguments: Layout[] = []): Value {
+  const convert = converterOf(layout, typeArguments);
   try {
-    return convert(value, layout, '');
+    return convert(value, '');
   } catch {
-    // Spelling out a path costs more than a check, so that waits until an error needs one.
-    return convert(value, layout, path);
+    return convert(value, path);
   }
 }
 
-function convert(value: unknown, layout: Layout, path: string): Value {
+const LEAVES = /* @__PURE__ */ new Map<string, Convert>([
+  ['u8', (value, path) => narrow(value, 8, path)],
+  ['u16', (value, path) => narrow(value, 16, path)],
+  ['u32', (value, path) => narrow(value, 32, path)],
+  ['u64', (value, path) => wide(value, 64, path)],
+  ['u128', (value, path) => wide(value, 128, path)],
+  ['u256', (value, path) => wide(value, 256, path)],
+  ['bool', boolean],
+  ['address', address],
+  ['signer', (value, path) => [address(value, path)]],
+  [ID, (value, path) => [address(value, path)]],
+  [UID, (value, path) => [[address(value, path)]]],
+  [STRING, (value, path) => fromText(string, value, path)],
+  [ASCII_STRING, (value, path) => fromText(ascii, value, path)],
+]);
+
+/** Those of the datatypes whose values are alike whatever their type arguments. */
+const converters = /* @__PURE__ */ new WeakMap<Definition, Convert>();
+
+function converterOf(declared: Layout, typeArguments: Layout[] = []): Convert {
+  const known = typeof declared === 'object' && converters.get(declared[0] as Definition);
+  if (known) return known;
+  const layout = substitute(declared, typeArguments);
   const head = headOf(layout);
-  switch (head) {
-    case 'u8':
-      return narrow(value, 8, path);
-    case 'u16':
-      return narrow(value, 16, path);
-    case 'u32':
-      return narrow(value, 32, path);
-    case 'u64':
-      return wide(value, 64, path);
-    case 'u128':
-      return wide(value, 128, path);
-    case 'u256':
-      return wide(value, 256, path);
-    case 'bool':
-      return boolean(value, path);
-    case 'address':
-      return address(value, path);
-    case 'signer':
-    case ID:
-      return [address(value, path)];
-    case UID:
-      return [[address(value, path)]];
-    case STRING:
-    case ASCII_STRING:
-      (head === STRING ? string : ascii)([], value, path);
-      return [[...new TextEncoder().encode(value as string)]];
-    case 'vector':
-      return fromVector(value, elementOf(layout), path);
-    case OPTION:
-      return [value === null ? [] : [fromSome(value, elementOf(layout), path)]];
-  }
-  const isDefined = typeof head === 'object' && typeof layout === 'object';
-  if (isDefined && head.fields) return fromStruct(value, head.fields, layout, path);
-  if (isDefined && head.variants) return fromEnum(value, head.variants, layout, path);
-  // Only generic code gets a value whose type is not known, and that cannot look inside it.
+  if (head === 'vector') return vectorConverter(elementOf(layout));
+  if (head === OPTION) return optionConverter(elementOf(layout));
+  if (typeof head === 'string') return LEAVES.get(head) ?? asGiven;
+  const convert = datatypeConverter(head, typeArgumentsOf(layout));
+  if (!holdsGenerics(head)) converters.set(head, convert);
+  return convert;
+}
+
+/** Only generic code gets a value whose type is not known, and that cannot look inside it. */
+function asGiven(value: unknown, path: string): Value {
   return value === undefined ? refuse(path, 'a value', value) : value;
 }
 
-function fromVector(value: unknown, element: Layout, path: string): Value[] {
-  // Not `instanceof`, which fails across realms, as under jsdom.
-  const isBytes = (value as Uint8Array | undefined)?.[Symbol.toStringTag] === 'Uint8Array';
-  if (isBytes && (element === 'u8' || element === UNKNOWN)) return [...(value as Uint8Array)];
-  if (!Array.isArray(value)) refuse(path, 'an array', value);
-  const elements: Value[] = [];
-  for (let index = 0; index < value.length; index++)
-    elements.push(convert(value[index], element, path && `${path}[${index}]`));
-  return elements;
+function fromText(check: Write, value: unknown, path: string): Value {
+  check([], value, path);
+  return [[...new TextEncoder().encode(value as string)]];
 }
 
-function fromSome(value: unknown, element: Layout, path: string): Value {
-  if (headOf(element) !== OPTION) return convert(value, element, path);
-  const some = own(Object(value), 'Some');
-  if (some === undefined) refuse(path, 'null or { Some: … }', value);
-  return convert(some, element, path && `${path}.Some`);
+function vectorConverter(element: Layout): Convert {
+  const convert = converterOf(element);
+  return (value, path) => {
+    // Not `instanceof`, which fails across realms, as under jsdom.
+    const isBytes = (value as Uint8Array | undefined)?.[Symbol.toStringTag] === 'Uint8Array';
+    if (isBytes && (element === 'u8' || element === UNKNOWN)) return [...(value as Uint8Array)];
+    if (!Array.isArray(value)) refuse(path, 'an array', value);
+    const elements: Value[] = [];
+    for (let index = 0; index < value.length; index++)
+      elements.push(convert(value[index], path && `${path}[${index}]`));
+    return elements;
+  };
 }
 
-function fromStruct(value: unknown, build: Fields, owner: Applied, path: string): Value[] {
+function optionConverter(element: Layout): Convert {
+  const convert = converterOf(element);
+  const fromWrapped: Convert = (value, path) => {
+    const some = own(Object(value), 'Some');
+    if (some === undefined) refuse(path, 'null or { Some: … }', value);
+    return convert(some, path && `${path}.Some`);
+  };
+  const fromSome = headOf(element) === OPTION ? fromWrapped : convert;
+  // An option is a struct whose one field is a vector.
+  return (value, path) => [value === null ? [] : [fromSome(value, path)]];
+}
+
+function datatypeConverter({ fields, variants }: Definition, typeArguments: Layout[]): Convert {
+  if (fields) return structConverter(fields, typeArguments);
+  return variants ? enumConverter(variants, typeArguments) : asGiven;
+}
+
+function structConverter(build: Fields, typeArguments: Layout[]): (value: unknown, path: string) => Value[] {
   const { isPositional, fields } = fieldListOf(build);
-  if (isPositional && fields.length > 0 && !(Array.isArray(value) && value.length === fields.length))
-    refuse(path, `an array of ${fields.length}`, value);
-  if (typeof value !== 'object' || !value) refuse(path, 'an object', value);
-  // The compiler gives an empty struct one field, a `false`.
-  if (fields.length === 0) return [false];
-  return fields.map(({ name, layout }) =>
-    convert(
-      own(value, name),
-      fieldLayout(layout, owner),
-      path && (isPositional ? `${path}[${name}]` : `${path}.${name}`),
-    ),
-  );
+  const steps = fields.map(({ name, layout }) => ({
+    name,
+    step: isPositional ? `[${name}]` : `.${name}`,
+    convert: converterOf(layout, typeArguments),
+  }));
+  return (value, path) => {
+    if (isPositional && steps.length > 0 && !(Array.isArray(value) && value.length === steps.length))
+      refuse(path, `an array of ${steps.length}`, value);
+    if (typeof value !== 'object' || !value) refuse(path, 'an object', value);
+    // The compiler gives an empty struct one field, a `false`.
+    if (steps.length === 0) return [false];
+    return steps.map(({ name, step, convert }) => convert(own(value, name), path && path + step));
+  };
 }
 
-function fromEnum(value: unknown, variants: Record<string, Fields>, owner: Applied, path: string): Value[] {
-  const { name, index, payload } = variantOf(value, Object.keys(variants), path);
-  const build = variants[name]!;
+function enumConverter(variants: Record<string, Fields>, typeArguments: Layout[]): Convert {
+  const names = Object.keys(variants);
+  const payloads = Object.values(variants).map((build) => payloadConverter(build, typeArguments));
+  return (value, path) => {
+    const { name, index, payload } = variantOf(value, names, path);
+    return [index, ...payloads[index]!(payload, path && `${path}.${name}`)];
+  };
+}
+
+function payloadConverter(build: Fields, typeArguments: Layout[]): (payload: unknown, path: string) => Value[] {
   const { isPositional, fields } = fieldListOf(build);
   const [first, second] = fields;
-  const inner = path && `${path}.${name}`;
-  if (!first) return payload === true ? [index] : refuse(inner, 'true', payload);
-  if (isPositional && !second) return [index, convert(payload, fieldLayout(first.layout, owner), inner)];
-  return [index, ...fromStruct(payload, build, owner, inner)];
+  if (!first) return (payload, path) => (payload === true ? [] : refuse(path, 'true', payload));
+  if (!isPositional || second) return structConverter(build, typeArguments);
+  const convert = converterOf(first.layout, typeArguments);
+  return (payload, path) => [convert(payload, path)];
 }
