@@ -4,13 +4,13 @@ import { findHostConfigs, namedHostConfig } from '../hosts/host-configs.ts';
 import { loadWithNode } from '../hosts/node-hooks.ts';
 import { appConfigIn, loadWithVite } from '../hosts/vite-setup.ts';
 import { isEditable, type SourcePackage } from '../link/package.ts';
-import { MoveError } from '../model/error.ts';
+import { MoveError, messageOf } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
 import { selectPackages } from '../project/selection.ts';
 import { readPubFile } from '../publish/pub-file.ts';
 import { noNodeAdvice, OFFLINE_NOTICE, requireCompiler } from '../publish/readiness.ts';
 import type { Command } from './command.ts';
-import { print } from './terminal.ts';
+import { print, printError } from './terminal.ts';
 import { sourcePackages } from './verify.ts';
 
 export const publish: Command = {
@@ -41,6 +41,7 @@ export const publish: Command = {
         onSettled: ({ name, news, publication }) =>
           print(news.join('\n') || `"${name}" is up to date on ${context.network}: ${publication.ids.packageId}`),
         beforeSigning: async () => {},
+        onFurtherFailure: (error) => printError(error instanceof MoveError ? error : new MoveError(messageOf(error))),
       });
       return true;
     });

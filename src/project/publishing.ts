@@ -20,6 +20,8 @@ export interface PublishRequest {
   /** Gets each package once its ids are recorded. */
   onSettled(settled: Settled): void;
   beforeSigning(): Promise<void>;
+  /** Gets each failure but the first, which is thrown. */
+  onFurtherFailure?(error: unknown): void;
 }
 
 /** Publishes a project's packages to one life of a chain, as often as it is asked. */
@@ -44,14 +46,21 @@ export class Publishing {
       this.#requireOwnPubFile(chain);
       this.#project.notice([pubFilePath(chain.context)]);
       const plans: BuildPlan[] = [];
-      for (const pkg of await request.packages()) {
-        // Loading the dependencies is what gets their files watched.
-        await pkg.dependencies('cache', []);
-        plans.push(await planOf(pkg));
-      }
       const failures: unknown[] = [];
+      for (const pkg of await request.packages()) {
+        try {
+          // Loading the dependencies is what gets their files watched.
+          await pkg.dependencies('cache', []);
+          plans.push(await planOf(pkg));
+        } catch (error) {
+          // With no plan, nothing tells whether a package on the chain would be left behind by a dependency.
+          if (recordsOn(chain).some(({ source }) => source === sourceOf(pkg.folder))) throw error;
+          failures.push(error);
+        }
+      }
       for (const group of relatedGroups(plans))
         await this.#publish(chain, group, request).catch((error: unknown) => failures.push(error));
+      for (const failure of failures.slice(1)) request.onFurtherFailure?.(failure);
       if (failures.length > 0) throw failures[0];
       await this.#setUp(chain, request.loadSetup);
     });

@@ -74,6 +74,29 @@ test('dependencies are linked at any depth, and a failing package holds up no un
   expect(readPub(root).published).toHaveLength(3);
 });
 
+test('a package whose dependency is missing holds up no other, and each failure is shown', async () => {
+  const node = await startNode('localnet');
+  const root = createApp({
+    ...configFor(node),
+    ...barePackage('broken', { m: 'public fun f(): u8 { true }' }),
+    ...barePackage('example', { m: '' }, localDependency('gone')),
+    ...lib(1),
+  });
+  const { code, stderr } = await runCli(root, ['publish']);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/example\/Move.toml:\d+:\d+.*gone/);
+  expect(stderr).toContain('E04007');
+  expect(packagesOn(node)).toHaveLength(1);
+});
+
+test('a published package whose dependency is missing holds up the rest, which might leave it behind', async () => {
+  const { node, root } = await published({ ...lib(1), ...app });
+  const dependencies = `${localDependency('lib')}\n${localDependency('gone')}`;
+  writeFiles(root, { ...lib(2), ...barePackage('app', { app: 'public fun g() {}' }, dependencies) });
+  expect(await runCli(root, ['publish'])).toMatchObject({ code: 1, stderr: expect.stringContaining('gone') });
+  expect(packagesOn(node)).toHaveLength(2);
+});
+
 test("it goes on from the Sui CLI's file: what is unchanged stays, and what it cannot upgrade is published anew", async () => {
   const { node, root } = await published({ ...lib(1), ...app });
   const file = join(root, 'Pub.localnet.toml');
