@@ -4,6 +4,7 @@ import type { Deployment, OnChain, PackageNode } from '../graph/node.ts';
 import type { ProjectContext } from '../lockfile/context.ts';
 import { LOCK_FILE } from '../lockfile/lockfile.ts';
 import { MoveError } from '../model/error.ts';
+import { fullAddress, SYSTEM_PACKAGES, type SystemPackageName } from '../model/package.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Workspace } from './workspace.ts';
 
@@ -76,12 +77,19 @@ function packageStatus({ catalog, context }: Workspace, node: PackageNode): Pack
   const name = catalog.keys.namings().get(node)?.key ?? node.place.location;
   const alwaysShown = [context.network, 'mainnet', 'testnet'];
   for (const doubt of node.doubts) context.log.warn(doubt);
-  const ids = [...node.deployments].flatMap(([network, deployment]) => {
+  const system = node.place.kind === 'folder' && node.place.system;
+  const ids = [...node.deployments].flatMap(([network, deployment]): NetworkStatus[] => {
+    if (system) return alwaysShown.includes(network) ? [frameworkStatus(system, network)] : [];
     if ('doubt' in deployment && deployment.doubt) context.log.warn(deployment.doubt);
     const status = { network, packageId: null, originalId: null, ...networkStatus(deployment, context) };
     return status.packageId || alwaysShown.includes(network) ? [status] : [];
   });
   return { name, aliases: catalog.keys.aliasesOf(name), place: node.place.location, ids };
+}
+
+function frameworkStatus(name: SystemPackageName, network: string): NetworkStatus {
+  const id = fullAddress(SYSTEM_PACKAGES[name]);
+  return { network, packageId: id, originalId: id, from: 'it is the framework' };
 }
 
 function networkStatus(deployment: Deployment, context: ProjectContext): Partial<NetworkStatus> & { from: string } {

@@ -347,6 +347,12 @@ far: URL at main (far), not fetched yet\n`,
     });
   });
 
+  test('gives a checkout of the framework its id on every network', async () => {
+    const root = createApp(oldPackage('vendor/sui-framework', 'Sui', { sui: '0x2' }, MODULES));
+    const id = ['0x2', 'it is the framework'];
+    expect(Object.values(await statusIn(root))).toEqual([{ mainnet: id, testnet: id }]);
+  });
+
   test('shows the commit of a git package once it is here', async () => {
     const repository = createRepository({
       ...movePackage('lib', 'lib', MODULES),
