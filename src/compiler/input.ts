@@ -8,6 +8,7 @@ import {
   SYSTEM_PACKAGE_NAMES,
   SYSTEM_PACKAGES,
   type SystemPackageName,
+  systemPackageAt,
   ZERO_ADDRESS,
 } from '../model/package.ts';
 import { digestOf } from '../support/files.ts';
@@ -32,7 +33,8 @@ export interface InputOptions {
   idsOf?(unit: BuildUnit): PackageIds | undefined;
 }
 
-const namesSuiSystem = oncePerFile(({ text }) => /\b(?:sui_system|0x0*3)::/.test(text));
+/** The words that stand before a `::`, in comments too. */
+const qualifiersIn = oncePerFile(({ text }) => new Set(text.match(/\b\w+(?=::)/g)));
 
 /** Fetches the dependencies that compiling the package takes. */
 export function planOf(pkg: SourcePackage, tests = false): Promise<BuildPlan> {
@@ -111,9 +113,17 @@ function frameworkNamesFor(plan: BuildPlan, root: BuildUnit, packages: InputPack
   const isNeeded: Record<SystemPackageName, boolean> = {
     std: wanted.length > 0,
     sui: wanted.some((name) => name !== 'std'),
-    sui_system: wanted.length > 0 && packages.some(({ files }) => files.some(namesSuiSystem)),
+    sui_system: wanted.length > 0 && packages.some(namesSuiSystem),
   };
   return SYSTEM_PACKAGE_NAMES.filter((name) => isNeeded[name]);
+}
+
+/** A manifest may have given it another name. */
+function namesSuiSystem({ files, addresses }: InputPackage): boolean {
+  const isSuiSystem = (word: string): boolean =>
+    word === 'sui_system' ||
+    systemPackageAt(Object.hasOwn(addresses, word) ? `${addresses[word]}` : word) === 'sui_system';
+  return files.some((file) => [...qualifiersIn(file)].some(isSuiSystem));
 }
 
 /** Each of the framework's packages depends on those before it. */

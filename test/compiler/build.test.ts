@@ -1,5 +1,7 @@
+import { fromBase64, fromHex } from '@mysten/bcs';
 import { deserialize } from '@mysten/move-bytecode-template';
 import { Transaction } from '@mysten/sui/transactions';
+import { blake2b } from '@noble/hashes/blake2.js';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { buildError, bundle, importBindings } from '../support/bindings.ts';
 import { runNode } from '../support/cli.ts';
@@ -118,6 +120,48 @@ describe('move:p?bytecode', () => {
       compile: 'auto',
     };
   };
+
+  const system = (name, address) => `[package]\nname = "${name}"\nedition = "2024"\n[addresses]\n${address}\n`;
+  const SYSTEM_PACKAGES = {
+    'sui-system/Move.toml': system('SuiSystem', 'sui_system = "0x3"'),
+    'sui-system/sources/pool.move': 'module sui_system::pool; public fun f() {}',
+    'bridge/Move.toml': `${system('Bridge', 'bridge = "0xb"')}[dependencies]\nSuiSystem = { local = "../sui-system" }`,
+    'bridge/sources/m.move': 'module bridge::m; public fun f() { sui_system::pool::f() }',
+  };
+
+  test.for([
+    ['sui_system', 'sui_system = { system = "sui_system" }', 'sui_system::pool::f()', ['0x3']],
+    ['it under another name', 'staking = { system = "sui_system" }', 'staking::pool::f()', ['0x3']],
+    ['it through a dependency', 'lib = { local = "../lib" }', 'lib::m::f()', ['0x3', '0xd1']],
+    ['the bridge', 'bridge = { system = "bridge" }', 'bridge::m::f()', ['0x3', '0xb']],
+  ])('links %s', async ([, dependency, call, linked]) => {
+    const lib = { m: 'public fun f() { sui_system::pool::f() }' };
+    const root = createFolder({
+      ...movePackage('p', 'p', { m: `public fun f() { ${call} }` }, `[dependencies]\n${dependency}`),
+      'p/Move.lock': createFramework(SYSTEM_PACKAGES).lock,
+      ...movePackage('lib', 'lib', lib, '[dependencies]\nsui_system = { system = "sui_system" }'),
+      'lib/Published.toml': publishedToml({ testnet: '0xd1' }),
+    });
+    const options = { root, packages: { p: 'p' }, compile: true, offline: false };
+    const { p } = await importBindings({ p: 'move:p?bytecode' }, options);
+    expect(p.dependencies.toSorted()).toEqual(['0x1', '0x2', ...linked].map(id));
+    const hash = (bytes) => blake2b(bytes, { dkLen: 32 });
+    const parts = [...p.modules.map((text) => hash(fromBase64(text))), ...p.dependencies.map(fromHex)];
+    expect([...p.digest]).toEqual([...hash(Buffer.concat(parts.sort(Buffer.compare)))]);
+  });
+
+  test('may be named like the bridge that a dependency links', async () => {
+    const uses = (name, source) => `[dependencies]\n${name} = ${source}`;
+    const root = createFolder({
+      ...movePackage('p', 'bridge', { m: 'public fun f() { lib::m::f() }' }, uses('lib', '{ local = "../lib" }')),
+      'p/Move.lock': createFramework(SYSTEM_PACKAGES).lock,
+      ...movePackage('lib', 'lib', { m: 'public fun f() { bridge::m::f() }' }, uses('bridge', '{ system = "bridge" }')),
+      'lib/Published.toml': publishedToml({ testnet: '0xd1' }),
+    });
+    const options = { root, packages: { p: 'p' }, compile: true, offline: false };
+    const { p } = await importBindings({ p: 'move:p?bytecode' }, options);
+    expect(p.dependencies.toSorted()).toEqual(['0x1', '0x2', '0x3', '0xb', '0xd1'].map(id));
+  });
 
   test("is at 0x0, names its dependencies' original ids, and links their latest on the default network", async () => {
     const options = graph([
