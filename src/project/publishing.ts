@@ -3,7 +3,7 @@ import { readNotes } from '../chain/publishing-notes.ts';
 import { planOf } from '../compiler/input.ts';
 import type { BuildPlan } from '../graph/build-plan.ts';
 import type { SourcePackage } from '../link/package.ts';
-import { MoveError } from '../model/error.ts';
+import { MoveError, messageOf } from '../model/error.ts';
 import type { DevChain } from '../publish/dev-chain.ts';
 import { pubFilePath, readPubFile, touchPubFile } from '../publish/pub-file.ts';
 import { record, recordsOn, type Settled, sourceOf } from '../publish/records.ts';
@@ -60,8 +60,10 @@ export class Publishing {
       }
       for (const group of relatedGroups(plans))
         await this.#publish(chain, group, request).catch((error: unknown) => failures.push(error));
-      for (const failure of failures.slice(1)) request.onFurtherFailure?.(failure);
-      if (failures.length > 0) throw failures[0];
+      // Packages that share a dependency fail alike.
+      const distinct = [...new Map(failures.map((failure) => [messageOf(failure), failure])).values()];
+      for (const failure of distinct.slice(1)) request.onFurtherFailure?.(failure);
+      if (distinct.length > 0) throw distinct[0];
       await this.#setUp(chain, request.loadSetup);
     });
   }

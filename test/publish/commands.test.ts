@@ -80,11 +80,12 @@ test('a package whose dependency is missing holds up no other, and each failure 
     ...configFor(node),
     ...barePackage('broken', { m: 'public fun f(): u8 { true }' }),
     ...barePackage('example', { m: '' }, localDependency('gone')),
+    ...barePackage('other', { m: '' }, localDependency('example')),
     ...lib(1),
   });
   const { code, stderr } = await runCli(root, ['publish']);
   expect(code).toBe(1);
-  expect(stderr).toMatch(/example\/Move.toml:\d+:\d+.*gone/);
+  expect(stderr.match(/example\/Move.toml:\d+:\d+.*gone/g)).toHaveLength(1);
   expect(stderr).toContain('E04007');
   expect(packagesOn(node)).toHaveLength(1);
 });
