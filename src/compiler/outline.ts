@@ -91,7 +91,7 @@ function readDefinition(lexer: Lexer): ModuleOutline[] {
     while (!lexer.accept('}')) declarations.push(readDeclaration(lexer));
   } else {
     lexer.expect(';');
-    while (!lexer.atEnd()) declarations.push(readDeclaration(lexer));
+    while (!lexer.atEnd() && !lexer.accept('}')) declarations.push(readDeclaration(lexer));
   }
   const isImplicit = attributes.has('defines_primitive');
   return [{ start, end: lexer.start, name, isImplicit, isExcluded, declarations }];

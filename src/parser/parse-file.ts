@@ -41,10 +41,10 @@ function readDefinition(lexer: Lexer, preamble: Preamble, blockAddress?: string)
     constants: [],
   };
   const { start } = lexer;
-  // A module without braces ends where the next one begins.
+  // A module without braces ends where the next one begins. The compiler lets a `}` end it too.
   const followers: ModuleSyntax[] = [];
   if (lexer.accept(';')) {
-    while (!lexer.atEnd()) {
+    while (!lexer.atEnd() && !lexer.accept('}')) {
       const next = readPreamble(lexer);
       if (lexer.is('module') || lexer.is('extend')) followers.push(...lexer.nested(() => readDefinition(lexer, next)));
       else readMember(lexer, module, next);

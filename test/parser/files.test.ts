@@ -102,6 +102,14 @@ describe('errors in Move', () => {
   });
 });
 
+test('a module without braces may end in one, as the compiler lets it', async () => {
+  const root = createFolder(
+    movePackage('p', 'p', { m: 'public fun f(): u8 { 7 }\n}\n' }, 'implicit-dependencies = false'),
+  );
+  const { m, run } = await importBindings({ m: 'move:p/m', run: 'move:p/m?run' }, { root, compile: true });
+  expect([typeof m.f, run.f()]).toEqual(['function', 7]);
+});
+
 test('rarer syntax is read', async () => {
   const chain = Array.from({ length: 3000 }, (_, n) => `const C${n}: u64 = C${n + 1} + 1;`).join('\n');
   const root = createFolder({
