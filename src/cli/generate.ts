@@ -22,7 +22,7 @@ export const generate: Command = {
   async run({ operands, flags, setup }) {
     if (typeof flags.out !== 'string') throw new UsageError('--out is missing. See move-bindings generate --help.');
     const folder = new OutputFolder(realPath(resolve(flags.out)));
-    return (await setup()).withProject({ linkage: relativeImport }, async (project) => {
+    return (await setup()).withProject({ linkage: relativeImport, isOneOff: !flags.watch }, async (project) => {
       const write = async (): Promise<void> => {
         const changed = await writeBindings(project, operands, folder, { standalone: flags.standalone === true });
         if (changed > 0 || !flags.watch)

@@ -35,7 +35,13 @@ export class Setup {
 
   /** Runs `work` on a project, and closes it. */
   async withProject<Result>(host: Partial<Host>, work: (project: Project) => Promise<Result>): Promise<Result> {
-    const project = new Project(this.options, { root: this.root, log: this.log, production: true, ...host });
+    const project = new Project(this.options, {
+      root: this.root,
+      log: this.log,
+      production: true,
+      isOneOff: true,
+      ...host,
+    });
     try {
       return await work(project);
     } finally {

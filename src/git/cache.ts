@@ -27,6 +27,8 @@ export interface GitRequest {
 export class GitCache {
   readonly #context: ProjectContext;
   readonly #fetching = new SharedWork<Checkout>();
+  /** By what was wanted, where the context asks only once. */
+  readonly #failures = new Map<string, MoveError>();
 
   constructor(context: ProjectContext) {
     this.#context = context;
@@ -60,7 +62,7 @@ export class GitCache {
   }
 
   async #fetch(request: GitRequest): Promise<Checkout> {
-    const { offline, lock, root, log, signal } = this.#context;
+    const { offline, isOneOff, lock, root, log, signal } = this.#context;
     const { source, withTests } = request;
     const known = this.commitOf(request);
     const wanted = { ...source, rev: known ?? source.rev };
@@ -68,6 +70,8 @@ export class GitCache {
       const missing = known ? 'is not in the cache' : `has no pin in ${LOCK_FILE}`;
       throw new MoveError(`${this.describe(wanted)} ${missing}, and "offline" is on. Run once without it.`);
     }
+    const failure = this.#failures.get(this.describe(wanted));
+    if (failure) throw failure;
     log.info(`Fetching ${this.describe(wanted)}`);
     const staging = createStaging();
     try {
@@ -75,7 +79,9 @@ export class GitCache {
       const commit = await fetchPackage(wanted, folders, staging, signal).catch((cause: unknown) => {
         const reason = messageOf(cause).replace(/\.$/, '');
         const advice = 'Check the URL, rev and subdir, and that git can reach the repository without a prompt.';
-        throw new MoveError(`Could not fetch ${this.describe(wanted)}: ${reason}. ${advice}`, { cause });
+        const error = new MoveError(`Could not fetch ${this.describe(wanted)}: ${reason}. ${advice}`, { cause });
+        if (isOneOff) this.#failures.set(this.describe(wanted), error);
+        throw error;
       });
       const entry = entryOf(request, commit);
       moveIntoCache(join(staging, 'tree'), entry, join(entry, source.subdir, 'Move.toml'));

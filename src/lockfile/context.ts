@@ -13,6 +13,8 @@ export interface ProjectContext {
   offline: boolean;
   /** Ids from `Pub.<env>.toml` count only for the default network. */
   production: boolean;
+  /** It does one job and ends, so a remote that has failed is not asked again. */
+  isOneOff?: boolean | undefined;
   lock: Lockfile;
   log: Log;
   /** Aborts when the project closes. Child processes and requests end with it. */

@@ -75,9 +75,11 @@ async function namedTargets(project: Project, names: string[]): Promise<Target[]
   return targets;
 }
 
-/** A package that has files in the folder is in use, so an error in it must keep them. */
+/** A package that the folder has whole is in use, so an error in it must keep its files. */
 async function usableTargets(project: Project, imports: AppImport[], folder: OutputFolder): Promise<Target[]> {
-  const used = [...imports.map(({ target }) => target.package), ...folder.inventory().map(topFolderOf)];
+  const earlier = folder.inventory().flatMap((path) => parseStem(path.replace(/\.js$/, '')) ?? []);
+  const whole = earlier.filter(({ kind }) => kind === 'index');
+  const used = [...imports.map(({ target }) => target), ...whole].map((target) => target.package);
   const { packages } = await usablePackages(project, [...new Set(used)], (pkg) =>
     generateWithTypes(project, [indexOf(pkg)]),
   );

@@ -23,6 +23,8 @@ export interface Host {
   root: string;
   log: Log;
   production: boolean;
+  /** It does one job and ends. */
+  isOneOff?: boolean;
   /** The host saves the lock itself, once everything has succeeded. */
   holdsLock?: boolean;
   /** Types that cannot be written are the host's to report, as its whole job is to write them. */
@@ -60,11 +62,12 @@ export class Project {
 
   get workspace(): Workspace {
     if (!this.#workspace) {
-      const { root, draft, log, production, linkage } = this.#host;
+      const { root, draft, log, production, isOneOff, linkage } = this.#host;
       this.#config = readConfig(this.#options, root, draft);
       this.#workspace = new Workspace(this.#config, {
         log,
         production,
+        isOneOff,
         linkage,
         signal: this.#closing.signal,
       });

@@ -14,7 +14,7 @@ import { isInside } from '../support/files.ts';
 import { Bindings, type Linkage } from './bindings.ts';
 import { KnownObjects } from './known-objects.ts';
 
-export type Surroundings = Pick<ProjectContext, 'log' | 'signal' | 'production'> & {
+export type Surroundings = Pick<ProjectContext, 'log' | 'signal' | 'production' | 'isOneOff'> & {
   linkage?: Linkage | undefined;
 };
 

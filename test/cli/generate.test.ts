@@ -76,6 +76,26 @@ test('an unused broken package costs one warning, and one that has files keeps t
   expect(has(root, 'a/m.js')).toBe(true);
 });
 
+test('a package that is passed over, but whose types another needs, is passed over the next time too', async () => {
+  const far = 'far = { git = "file:///nowhere", rev = "main" }';
+  const halves = { plain: 'public struct Plain {}', remote: 'public fun f(_: &far::m::S) {}' };
+  const root = createApp({
+    ...movePackage('half', 'half', halves, `[dependencies]\n${far}`),
+    ...movePackage(
+      'p',
+      'p',
+      { m: 'public struct S(half::plain::Plain)' },
+      '[dependencies]\nhalf = { local = "../half" }',
+    ),
+  });
+  const run = () => runCli(root, ['generate', '--out', 'src/gen']);
+  const first = await run();
+  expect([first.code, has(root, 'half/plain.js'), has(root, 'half/index.js')], first.output).toEqual([0, true, false]);
+  // A remote that hangs would cost its time limit at each try.
+  expect(first.output.match(/^Fetching/gm)).toHaveLength(1);
+  expect(await run()).toMatchObject({ code: 0, stdout: 'src/gen is up to date.\n' });
+});
+
 describe('--standalone', () => {
   const USE = `
     import { Transaction } from '@mysten/sui/transactions';
