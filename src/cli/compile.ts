@@ -3,9 +3,9 @@ import type { Compilation } from '../compiler/compiler.ts';
 import type { Package } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
-import { selectPackages } from '../project/selection.ts';
 import { describeError, printable } from '../support/log.ts';
 import type { Command } from './command.ts';
+import { localPackages } from './local-packages.ts';
 import { counted, hasColor, print, printError, printStyled } from './terminal.ts';
 
 export const check: Command = {
@@ -61,10 +61,8 @@ async function forEachPackage(
   work: (pkg: Package) => Promise<boolean>,
 ): Promise<boolean> {
   const { context } = project.workspace;
-  const packages = await selectPackages(project, names, { localOnly: true });
-  if (packages.length === 0)
-    throw new MoveError('No local Move package was found. Add one with `move-bindings add <path>`.');
-  let succeeded = true;
+  const { packages, isComplete } = await localPackages(project, names);
+  let succeeded = isComplete;
   for (const pkg of packages) {
     context.log.info(`${verb} ${pkg.key}`);
     try {

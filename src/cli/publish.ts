@@ -6,12 +6,12 @@ import { appConfigIn, loadWithVite } from '../hosts/vite-setup.ts';
 import { isEditable, type SourcePackage } from '../link/package.ts';
 import { MoveError, messageOf } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
-import { selectPackages } from '../project/selection.ts';
+import { selectLocalPackages } from '../project/selection.ts';
 import { readPubFile } from '../publish/pub-file.ts';
 import { noNodeAdvice, OFFLINE_NOTICE, requireCompiler } from '../publish/readiness.ts';
 import type { Command } from './command.ts';
+import { publishablePackages } from './local-packages.ts';
 import { print, printError } from './terminal.ts';
-import { sourcePackages } from './verify.ts';
 
 export const publish: Command = {
   summary: 'Publish or upgrade the local packages on a localnet or devnet',
@@ -32,8 +32,14 @@ export const publish: Command = {
       const chain = await DevChain.connect(context).catch((error: unknown) => {
         throw error instanceof Unreachable ? new MoveError(noNodeAdvice(context, error)) : error;
       });
+      let isComplete = true;
       await new Publishing(project, chain.id).run(chain, {
-        packages: () => withDependents(project, operands),
+        async packages() {
+          const published = await publishedPackages(project);
+          const chosen = await publishablePackages(project, operands);
+          isComplete = chosen.isComplete;
+          return operands.length > 0 ? withDependents(chosen.packages, published) : chosen.packages;
+        },
         loadSetup:
           host?.host === 'vite'
             ? loadWithVite(project, () => appConfigIn(host.file))
@@ -43,22 +49,27 @@ export const publish: Command = {
         beforeSigning: async () => {},
         onFurtherFailure: (error) => printError(error instanceof MoveError ? error : new MoveError(messageOf(error))),
       });
-      return true;
+      return isComplete;
     });
   },
 };
 
+/** The local packages that the Pub file has. One that cannot be read might be left behind by a dependency, so it throws. */
+async function publishedPackages(project: Project): Promise<SourcePackage[]> {
+  const recorded = new Set(readPubFile(project.config)?.records.map(({ source }) => source));
+  const { packages, unreadable } = await selectLocalPackages(project, []);
+  for (const { directory, error } of unreadable) if (recorded.has(directory)) throw error;
+  return packages.filter(isEditable).filter(({ folder }) => recorded.has(folder.directory));
+}
+
 /** A package that is on the chain must follow its dependencies, or its bindings would mix two publications. */
-async function withDependents(project: Project, names: string[]): Promise<SourcePackage[]> {
-  const packages = await sourcePackages(project, names);
-  if (names.length === 0) return packages;
+async function withDependents(named: SourcePackage[], published: SourcePackage[]): Promise<SourcePackage[]> {
   const placesOf = async (pkg: SourcePackage): Promise<string[]> =>
     (await planOf(pkg)).units.filter(({ folder }) => folder.isEditable).map(({ folder }) => folder.location);
-  const places = new Set((await Promise.all(packages.map(placesOf))).flat());
-  const recorded = new Set(readPubFile(project.config)?.records.map(({ source }) => source));
-  for (const other of (await selectPackages(project, [], { localOnly: true })).filter(isEditable)) {
-    if (packages.includes(other) || !recorded.has(other.folder.directory)) continue;
-    if ((await placesOf(other)).some((place) => places.has(place))) packages.push(other);
+  const places = new Set((await Promise.all(named.map(placesOf))).flat());
+  const packages = [...named];
+  for (const other of published) {
+    if (!named.includes(other) && (await placesOf(other)).some((place) => places.has(place))) packages.push(other);
   }
   return packages;
 }

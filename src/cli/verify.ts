@@ -1,9 +1,9 @@
 import type { SourcePackage } from '../link/package.ts';
 import { MoveError } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
-import { selectPackages } from '../project/selection.ts';
 import { idsOn } from '../publish/source-interface.ts';
 import type { Command } from './command.ts';
+import { publishablePackages } from './local-packages.ts';
 import { print, printError } from './terminal.ts';
 
 export const verify: Command = {
@@ -15,7 +15,8 @@ export const verify: Command = {
       if (project.config.offline)
         throw new MoveError('verify must ask the chain, and "offline" is on. Run it without.');
       const results: (boolean | undefined)[] = [];
-      for (const pkg of await sourcePackages(project, operands)) {
+      const { packages, isComplete } = await publishablePackages(project, operands);
+      for (const pkg of packages) {
         results.push(
           await verifyOne(project, pkg).catch((error: unknown) => {
             if (!(error instanceof MoveError)) throw error;
@@ -26,24 +27,10 @@ export const verify: Command = {
       }
       // A repository may hold examples that nobody published, but something must have been compared.
       if (operands.length > 0) return results.every((result) => result === true);
-      return results.includes(true) && !results.includes(false);
+      return isComplete && results.includes(true) && !results.includes(false);
     });
   },
 };
-
-/** The named packages, or else the local ones. */
-export async function sourcePackages(project: Project, names: string[]): Promise<SourcePackage[]> {
-  // A package of test code only has nothing to publish.
-  const packages = (await selectPackages(project, names, { localOnly: true })).filter(
-    (pkg) => names.length > 0 || (pkg.kind === 'source' && pkg.parsed.error) || pkg.moduleNames().length > 0,
-  );
-  if (packages.length === 0)
-    throw new MoveError('No local Move package was found. Add one with `move-bindings add <path>`.');
-  return packages.map((pkg) => {
-    if (pkg.kind === 'source' && !pkg.folder.system) return pkg;
-    throw new MoveError(`"${pkg.key}" has no sources of yours. Name a local or git package.`);
-  });
-}
 
 /** Whether its bindings fit the chain. There is no answer for a package that is not published. */
 async function verifyOne(project: Project, pkg: SourcePackage): Promise<boolean | undefined> {

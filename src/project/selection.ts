@@ -7,18 +7,37 @@ import { type Fault, mayHide, passedOver } from './faults.ts';
 import type { Project } from './project.ts';
 
 /** The named packages; with no names, all that are listed or discovered. */
-export async function selectPackages(
-  project: Project,
-  names: string[],
-  { localOnly = false }: { localOnly?: boolean } = {},
-): Promise<Package[]> {
+export async function selectPackages(project: Project, names: string[]): Promise<Package[]> {
   const packages: Package[] = [];
   for (const name of names) packages.push(await project.open(name));
   for (const entry of names.length > 0 ? [] : project.workspace.graph.entries) {
-    const pkg = localOnly && entry.source.kind !== 'local' ? undefined : await packageOf(project, entry);
+    const pkg = await packageOf(project, entry);
     if (pkg) packages.push(pkg);
   }
   return packages;
+}
+
+export interface LocalSelection {
+  packages: Package[];
+  /** Those whose manifests could not be read. */
+  unreadable: { directory: string; error: MoveError }[];
+}
+
+/** The named packages; with no names, the local ones that are listed or discovered. */
+export async function selectLocalPackages(project: Project, names: string[]): Promise<LocalSelection> {
+  if (names.length > 0) return { packages: await selectPackages(project, names), unreadable: [] };
+  const selection: LocalSelection = { packages: [], unreadable: [] };
+  for (const entry of project.workspace.graph.entries) {
+    if (entry.source.kind !== 'local') continue;
+    try {
+      const pkg = await packageOf(project, entry);
+      if (pkg) selection.packages.push(pkg);
+    } catch (error) {
+      if (!(error instanceof MoveError)) throw error;
+      selection.unreadable.push({ directory: entry.source.directory, error });
+    }
+  }
+  return selection;
 }
 
 /**

@@ -98,6 +98,28 @@ test('a published package whose dependency is missing holds up the rest, which m
   expect(packagesOn(node)).toHaveLength(2);
 });
 
+test('a manifest that cannot be read stops no command for the other packages, unless its own is published', async () => {
+  const node = await startNode('localnet');
+  const broken = { 'template/Move.toml': '[package]\nname = "template"\npublished-at = "0x"' };
+  const root = createApp({ ...configFor(node), ...broken, ...lib(1), ...app });
+  expect(await runCli(root, ['publish', 'lib'])).toMatchObject({ code: 0, stderr: '' });
+  for (const [command, line] of [
+    ['publish', 'Published "app"'],
+    ['verify', 'app: same bytecode'],
+    ['check', 'app: no errors'],
+  ]) {
+    const { code, stdout, stderr } = await runCli(root, [command]);
+    expect([code, stdout]).toEqual([1, expect.stringContaining(line)]);
+    expect(stderr.match(/template\/Move.toml:3:1/g)).toHaveLength(1);
+  }
+  writeFiles(root, { ...lib(2), 'app/Move.toml': '[package' });
+  expect(await runCli(root, ['publish', 'lib'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('app/Move.toml'),
+  });
+  expect(packagesOn(node)).toHaveLength(2);
+});
+
 test("it goes on from the Sui CLI's file: what is unchanged stays, and what it cannot upgrade is published anew", async () => {
   const { node, root } = await published({ ...lib(1), ...app });
   const file = join(root, 'Pub.localnet.toml');
