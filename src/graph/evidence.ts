@@ -119,12 +119,13 @@ export class Evidence {
     return this.#fromPublication(folder, publication, network);
   }
 
-  /** An old CLI filed ids under whatever its user called the node. A declared environment is a deployment of its own. */
+  /** An old CLI filed ids under whatever its user called the node. A new one's environment is a deployment of its own. */
   #fromAliases(folder: PackageFolder, chain: string, network: string): Finding | undefined {
-    const isAlias = (name: string): boolean =>
-      !USUAL_NETWORKS.includes(name) && !folder.manifest.environments.has(name);
+    const { isOldStyle, environments } = folder.manifest;
+    const isAlias = ({ environment, isFromLock }: Publication): boolean =>
+      (isFromLock || isOldStyle) && !USUAL_NETWORKS.includes(environment) && !environments.has(environment);
     const [newest, ...others] = folder.publications
-      .filter((each) => each.ids && each.chain === chain && isAlias(each.environment))
+      .filter((each) => each.ids && each.chain === chain && isAlias(each))
       .sort((a, b) => (b.version ?? 0) - (a.version ?? 0));
     if (!newest) return undefined;
     const rival = others.find(({ ids }) => ids?.originalId !== newest.ids?.originalId);

@@ -12,6 +12,8 @@ export interface Publication {
   version: number | undefined;
   /** `mainnet`, `testnet` or another chain's id, if the file says. */
   chain: string | undefined;
+  /** It stands in an old Move.lock, and not in Published.toml. */
+  isFromLock: boolean;
   table: Setting;
 }
 
@@ -49,6 +51,7 @@ function readPublication(table: Setting, keys: typeof PUBLISHED): Publication {
     ids: readIds(table.get(keys.latest), table.get(keys.original)),
     version: Number(table.get(keys.version).value) || undefined,
     chain: readChain(table.get('chain-id')),
+    isFromLock: keys === OLD_LOCK,
     table,
   };
 }

@@ -94,6 +94,13 @@ describe('a named environment', () => {
     });
     expect(await idsOf('p', { root })).toEqual({ staging: '0xa1' });
   });
+
+  test('in Published.toml stays apart once the manifest has dropped it, but an old manifest never had one', async () => {
+    const record = `[published.staging]\nchain-id = "${MAINNET}"\npublished-at = "0xa1"\noriginal-id = "0xa1"\n`;
+    const idsWith = (files) => idsOf('p', { root: createFolder({ ...files, 'p/Published.toml': record }) });
+    expect(await idsWith(movePackage('p', 'p', MODULES))).toEqual({ staging: '0xa1' });
+    expect(await idsWith(oldPackage('p', 'P', { p: '0xa1' }, MODULES))).toEqual({ staging: '0xa1', mainnet: '0xa1' });
+  });
 });
 
 describe('when the evidence conflicts', () => {
