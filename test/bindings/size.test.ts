@@ -21,24 +21,26 @@ test("one call of the playground's AMM, or of Axelar's gateway, is within the li
   );
 });
 
-test('so is one with strings, vectors and options, and 20 calls with 6 types are within theirs', async () => {
-  // Options of objects add 0.4 kB, and a parameter of type `T` more, which takes this bundle past the limit.
-  const kinds = [
-    'u64',
-    'address',
-    'String',
-    'vector<String>',
-    'Option<u128>',
-    'Coin<A>',
-    'vector<Coin<A>>',
-    'Balance<A>',
-    'vector<u8>',
-    'bool',
-  ];
+const USUAL_KINDS = [
+  'u64',
+  'address',
+  'String',
+  'vector<String>',
+  'Option<u128>',
+  'Coin<A>',
+  'vector<Coin<A>>',
+  'Balance<A>',
+  'vector<u8>',
+  'bool',
+];
+
+/** An app of 20 calls, whose parameters are of these kinds in turn, and 6 types. `sizeOf` bundles some of it, or all. */
+function appOf(kinds) {
+  const kind = (n) => kinds[n % kinds.length];
   const calls = Array.from(
     { length: 20 },
     (_, n) =>
-      `public fun call${n}<A>(pool: &mut S${n % 6}<A>, first: ${kinds[n % 10]}, second_${n}: ${kinds[(n * 3) % 10]}, clock: &Clock): Coin<A> { abort 0 }`,
+      `public fun call${n}<A>(pool: &mut S${n % 6}<A>, first: ${kind(n)}, second_${n}: ${kind(n * 3)}, clock: &Clock): Coin<A> { abort 0 }`,
   );
   const types = Array.from(
     { length: 6 },
@@ -47,11 +49,23 @@ test('so is one with strings, vectors and options, and 20 calls with 6 types are
   );
   const m = `use std::string::String; use sui::{balance::Balance, clock::Clock, coin::Coin, table::Table};
     public fun rename<A>(pool: &mut S0<A>, name: String, tags: vector<String>, cap: Option<u64>) {}
+    public fun tag<A, T>(pool: &mut S0<A>, value: T) { abort 0 }
     ${[...types, ...calls].join('\n')}`;
   const root = createApp({ ...movePackage('p', 'p', { m }), 'p/Published.toml': PUBLISHED });
-  expect((await bundleOfOneCall(root, 'rename', 'move:p/m')).gzipped).toBeLessThanOrEqual(LIMIT);
-  const names = [...calls.map((_, n) => `call${n}`), ...types.map((_, n) => `S${n}`)];
-  expect((await bundleOfOneCall(root, names.join(), 'move:p/m')).gzipped).toBeLessThanOrEqual(APP_LIMIT);
+  const all = [...calls.map((_, n) => `call${n}`), ...types.map((_, n) => `S${n}`)];
+  return { sizeOf: async (names = all.join()) => (await bundleOfOneCall(root, names, 'move:p/m')).gzipped };
+}
+
+test('so is one with strings, vectors and options, and 20 calls with 6 types are within theirs', async () => {
+  const { sizeOf } = appOf(USUAL_KINDS);
+  expect(await sizeOf('rename')).toBeLessThanOrEqual(LIMIT);
+  expect(await sizeOf()).toBeLessThanOrEqual(APP_LIMIT);
+});
+
+test('a parameter of type T, and an option of an object, go past those limits by no more than the docs say', async () => {
+  const { sizeOf } = appOf([...USUAL_KINDS, 'Option<Coin<A>>', 'A']);
+  expect(await sizeOf('tag')).toBeLessThanOrEqual(4600);
+  expect(await sizeOf()).toBeLessThanOrEqual(8700);
 });
 
 test("the module's size makes no difference", async () => {
