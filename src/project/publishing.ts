@@ -10,6 +10,7 @@ import { record, recordsOn, type Settled, sourceOf } from '../publish/records.ts
 import { Round } from '../publish/round.ts';
 import { runSetup, type SetupLoader } from '../publish/setup.ts';
 import { inTurn } from '../publish/turn.ts';
+import { headline } from '../support/log.ts';
 import { readText } from '../support/text.ts';
 import type { Project } from './project.ts';
 
@@ -60,8 +61,7 @@ export class Publishing {
       }
       for (const group of relatedGroups(plans))
         await this.#publish(chain, group, request).catch((error: unknown) => failures.push(error));
-      // Packages that share a dependency fail alike.
-      const distinct = [...new Map(failures.map((failure) => [messageOf(failure), failure])).values()];
+      const distinct = withoutRepeats(failures);
       for (const failure of distinct.slice(1)) request.onFurtherFailure?.(failure);
       if (distinct.length > 0) throw distinct[0];
       await this.#setUp(chain, request.loadSetup);
@@ -118,6 +118,12 @@ export class Publishing {
       `${pubFilePath(chain.context)} was rewritten for another chain. Give each chain a network name of its own, or remove the file.`,
     );
   }
+}
+
+/** Packages that share a dependency fail alike. The same message at another place is no repeat. */
+function withoutRepeats(failures: unknown[]): unknown[] {
+  const keyOf = (failure: unknown): string => (failure instanceof MoveError ? headline(failure) : messageOf(failure));
+  return [...new Map(failures.map((failure) => [keyOf(failure), failure])).values()];
 }
 
 /** Plans that share a package, directly or through others, fall in one group. */

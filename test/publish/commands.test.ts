@@ -90,6 +90,13 @@ test('a package whose dependency is missing holds up no other, and each failure 
   expect(packagesOn(node)).toHaveLength(1);
 });
 
+test('the same mistake in two packages is shown for each', async () => {
+  const m = 'public fun f(): u8 { true }';
+  const files = { ...barePackage('one', { m }), ...barePackage('two', { m }) };
+  const { stderr } = await runCli(createApp({ ...configFor(await startNode('localnet')), ...files }), ['publish']);
+  expect(stderr.match(/\w+(?=\/sources\/m.move:2)/g)?.toSorted()).toEqual(['one', 'two']);
+});
+
 test('a published package whose dependency is missing holds up the rest, which might leave it behind', async () => {
   const { node, root } = await published({ ...lib(1), ...app });
   const dependencies = `${localDependency('lib')}\n${localDependency('gone')}`;
