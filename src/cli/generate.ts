@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
 import { projectFolders } from '../config/discovery.ts';
-import { MoveError, messageOf } from '../model/error.ts';
 import { SCRIPT } from '../project/app-imports.ts';
 import { relativeImport, writeBindings } from '../project/binding-files.ts';
 import { OutputFolder } from '../project/output-folder.ts';
@@ -35,9 +34,7 @@ export const generate: Command = {
 };
 
 async function keepWriting(project: Project, output: OutputFolder, write: () => Promise<void>): Promise<void> {
-  const task = new Task(20, write, (error) =>
-    printError(error instanceof MoveError ? error : new MoveError(messageOf(error))),
-  );
+  const task = new Task(20, write, printError);
   project.watch(() => task.request());
   const app = watchScripts(project, output, () => task.request());
   task.request();

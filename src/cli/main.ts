@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { MoveError, messageOf } from '../model/error.ts';
+import { MoveError } from '../model/error.ts';
 import { isSystemError } from '../support/files.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { add } from './add.ts';
@@ -47,7 +47,7 @@ export async function main([name = '--help', ...rest]: string[]): Promise<number
     return 0;
   } catch (error) {
     if (!(error instanceof MoveError) && !isSystemError(error)) throw error;
-    printError(error instanceof MoveError ? error : new MoveError(messageOf(error)));
+    printError(error);
     return error instanceof UsageError ? 2 : 1;
   }
 }

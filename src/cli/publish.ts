@@ -4,7 +4,7 @@ import { findHostConfigs, namedHostConfig } from '../hosts/host-configs.ts';
 import { loadWithNode } from '../hosts/node-hooks.ts';
 import { appConfigIn, loadWithVite } from '../hosts/vite-setup.ts';
 import { isEditable, type SourcePackage } from '../link/package.ts';
-import { MoveError, messageOf } from '../model/error.ts';
+import { MoveError } from '../model/error.ts';
 import type { Project } from '../project/project.ts';
 import { selectLocalPackages } from '../project/selection.ts';
 import { readPubFile } from '../publish/pub-file.ts';
@@ -47,7 +47,7 @@ export const publish: Command = {
         onSettled: ({ name, news, publication }) =>
           print(news.join('\n') || `"${name}" is up to date on ${context.network}: ${publication.ids.packageId}`),
         beforeSigning: async () => {},
-        onFurtherFailure: (error) => printError(error instanceof MoveError ? error : new MoveError(messageOf(error))),
+        onFurtherFailure: printError,
       });
       return isComplete;
     });

@@ -1,5 +1,5 @@
 import { styleText } from 'node:util';
-import type { MoveError } from '../model/error.ts';
+import { MoveError, messageOf } from '../model/error.ts';
 import { createLog, describeError, type Log, printable } from '../support/log.ts';
 
 export function hasColor(stream: NodeJS.WriteStream): boolean {
@@ -20,8 +20,9 @@ export function printStyled(text: string): void {
   process.stdout.write(`${text}\n`);
 }
 
-export function printError(error: MoveError): void {
-  process.stderr.write(`${label('red', 'error:')} ${describeError(error)}\n`);
+export function printError(error: unknown): void {
+  const text = describeError(error instanceof MoveError ? error : new MoveError(messageOf(error)));
+  process.stderr.write(`${label('red', 'error:')} ${text}\n`);
 }
 
 export function terminalLog(): Log {

@@ -77,9 +77,8 @@ async function namedTargets(project: Project, names: string[]): Promise<Target[]
 
 /** A package that the folder has whole is in use, so an error in it must keep its files. */
 async function usableTargets(project: Project, imports: AppImport[], folder: OutputFolder): Promise<Target[]> {
-  const earlier = folder.inventory().flatMap((path) => parseStem(path.replace(/\.js$/, '')) ?? []);
-  const whole = earlier.filter(({ kind }) => kind === 'index');
-  const used = [...imports.map(({ target }) => target), ...whole].map((target) => target.package);
+  const indexes = folder.inventory().filter((path) => path.endsWith('/index.js'));
+  const used = [...imports.map(({ target }) => target.package), ...indexes.map(topFolderOf)];
   const { packages } = await usablePackages(project, [...new Set(used)], (pkg) =>
     generateWithTypes(project, [indexOf(pkg)]),
   );

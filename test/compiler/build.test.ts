@@ -1,12 +1,11 @@
-import { fromBase64, fromHex } from '@mysten/bcs';
 import { deserialize } from '@mysten/move-bytecode-template';
 import { Transaction } from '@mysten/sui/transactions';
-import { blake2b } from '@noble/hashes/blake2.js';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { buildError, bundle, importBindings } from '../support/bindings.ts';
 import { runNode } from '../support/cli.ts';
 import { createApp, createFolder, id, movePackage, oldPackage, publishedToml } from '../support/files.ts';
 import { createFramework } from '../support/framework.ts';
+import { packageDigest } from '../support/node/packages.ts';
 
 const BARE = 'implicit-dependencies = false\n';
 const WRONG = 'public fun f(): u64 {\n\t/* 😀 */ true\n}';
@@ -145,9 +144,7 @@ describe('move:p?bytecode', () => {
     const options = { root, packages: { p: 'p' }, compile: true, offline: false };
     const { p } = await importBindings({ p: 'move:p?bytecode' }, options);
     expect(p.dependencies.toSorted()).toEqual(['0x1', '0x2', ...linked].map(id));
-    const hash = (bytes) => blake2b(bytes, { dkLen: 32 });
-    const parts = [...p.modules.map((text) => hash(fromBase64(text))), ...p.dependencies.map(fromHex)];
-    expect([...p.digest]).toEqual([...hash(Buffer.concat(parts.sort(Buffer.compare)))]);
+    expect([...p.digest]).toEqual([...packageDigest(p)]);
   });
 
   test('may be named like the bridge that a dependency links', async () => {
