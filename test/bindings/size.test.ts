@@ -62,7 +62,7 @@ test('so is one with strings, vectors and options, and 20 calls with 6 types are
   expect(await sizeOf()).toBeLessThanOrEqual(APP_LIMIT);
 });
 
-test('a parameter of type T, and an option of an object, go past those limits by no more than the docs say', async () => {
+test('a parameter of type T, and an option of an object, go past those limits, but not past 4.6 and 8.7 kB', async () => {
   const { sizeOf } = appOf([...USUAL_KINDS, 'Option<Coin<A>>', 'A']);
   expect(await sizeOf('tag')).toBeLessThanOrEqual(4600);
   expect(await sizeOf()).toBeLessThanOrEqual(8700);
